@@ -1,0 +1,1 @@
+"""The problem itself: instances, schedules, results and the checker that judges them."""
