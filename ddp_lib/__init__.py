@@ -1,0 +1,61 @@
+"""The drone-delivery packing problem: the fewest drones for a truck's day of deliveries.
+
+The public interface is what this package and its public submodules list in ``__all__``.
+"""
+
+from ddp_lib import exact, paper
+from ddp_lib.errors import (
+    DDPError,
+    InputError,
+    InputWarning,
+    MissingExtraError,
+    NoScheduleError,
+    VariantError,
+)
+from ddp_lib.exact.brute import brute_force
+from ddp_lib.exact.state import Progress
+from ddp_lib.generate import random_instance
+from ddp_lib.io.reading import read_instance, read_result
+from ddp_lib.io.writing import write_instance, write_result
+from ddp_lib.model.certificate import Certificate, heaviest_day
+from ddp_lib.model.checker import Report, check
+from ddp_lib.model.instance import Instance
+from ddp_lib.model.items import Delivery, Station
+from ddp_lib.model.replay import Fault, Step, replay
+from ddp_lib.model.result import Result
+from ddp_lib.model.schedule import Day, Service, make_schedule
+from ddp_lib.solving import ALGORITHMS, solve
+
+__all__ = [
+    "ALGORITHMS",
+    "Certificate",
+    "DDPError",
+    "Day",
+    "Delivery",
+    "Fault",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "MissingExtraError",
+    "NoScheduleError",
+    "Progress",
+    "Report",
+    "Result",
+    "Service",
+    "Station",
+    "Step",
+    "VariantError",
+    "brute_force",
+    "check",
+    "exact",
+    "heaviest_day",
+    "make_schedule",
+    "paper",
+    "random_instance",
+    "read_instance",
+    "read_result",
+    "replay",
+    "solve",
+    "write_instance",
+    "write_result",
+]

@@ -1,0 +1,1 @@
+"""Reading instances as people save them, and writing results."""
