@@ -17,6 +17,7 @@ from ddp_lib.model.result import Result
 from ddp_lib.model.schedule import serviced_day
 
 _MOST_FOR_LP = 20_000  # deliveries; beyond, the local search has all the time
+_LP_WORK = 40_000_000  # for the root LP in the first turn: several seconds
 
 
 def best(
@@ -93,12 +94,20 @@ def _search(state: State, random: Random) -> None:
     from ddp_lib.exact.diving import dive
 
     generator = Generator(state)
+    master = generator.master
     for turn in count():
         effort = 2**turn
-        generator.master.add(state.blocks())
-        value, _ = generator.solve(
-            300 * effort, lambda value, _: state.closed or whole(value) <= state.bound
-        )
+        master.add(state.blocks())
+        allowance = master.work + _LP_WORK * effort
+
+        def enough(value: float, _: float, allowance: int = allowance) -> bool:
+            return state.closed or whole(value) <= state.bound or master.work > allowance
+
+        value, _ = generator.solve(300 * effort, enough)
+        if master.work > allowance:  # the LP is slow here, so the local search gets a long turn
+            local.run(10 * size * effort)
+            if whole(value) >= state.drones and not state.closed:
+                continue
         if state.closed:
             return
         fleet = max(state.bound, min(whole(value), state.drones - 1))

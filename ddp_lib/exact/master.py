@@ -37,6 +37,8 @@ class Master:
         self._known: set[Column] = set()
         self._repeats: list[tuple[int, int, int]] = []  # (column, kind, copies above one)
         self._moved = True
+        self.work = 0
+        """Simplex steps times rows so far: a measure of time that is the same in every run."""
 
         self._lp = lp = highspy.Highs()
         lp.setOptionValue("output_flag", False)
@@ -86,6 +88,7 @@ class Master:
         if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:  # a stale basis; start afresh
             lp.clearSolver()
             lp.run()
+        self.work += lp.getInfo().simplex_iteration_count * len(self._rows)
         duals = np.maximum(np.array(lp.getSolution().row_dual), 0.0)
         return lp.getObjectiveValue(), duals[: len(self.left)], duals[len(self.left) :]
 

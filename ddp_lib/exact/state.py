@@ -38,6 +38,7 @@ class State:
         self.bound = certificate.bound
         self.deadline = deadline
         self._started, self._progress = started, progress
+        self._reported = started
 
     @property
     def drones(self) -> int:
@@ -70,6 +71,7 @@ class State:
 
     def report(self) -> None:
         """Tell the caller where the search stands."""
+        self._reported = perf_counter()
         if self._progress:
             self._progress(Progress(perf_counter() - self._started, self.drones, self.bound))
 
@@ -78,7 +80,9 @@ class State:
 
         The clock only ever stops the search and never steers it, so a seed fixes the answer.
         """
-        left = self.deadline - perf_counter()
-        if left <= 0:
+        now = perf_counter()
+        if now >= self.deadline:
             raise TimeUpError
-        return left
+        if now > self._reported + 1:
+            self.report()
+        return self.deadline - now

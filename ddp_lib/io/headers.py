@@ -100,7 +100,7 @@ def candidates(row: Row, schema: Schema, chosen: Mapping[str, str]) -> dict[str,
 def best_header(rows: list[Row], schema: Schema, chosen: Mapping[str, str]) -> tuple[int, int]:
     """The most required fields that any of the top rows names, and the first such row."""
     scores = [
-        len(candidates(row, schema, chosen).keys() & set(schema.required))
+        len(candidates(row, schema, chosen).keys() & set(schema.required or schema.synonyms))
         for row in rows[:TITLE_ROWS]
     ]
     return (max(scores), scores.index(max(scores))) if scores else (0, 0)
@@ -116,7 +116,9 @@ def check_fields(chosen: Mapping[str, str], *schemas: Schema) -> None:
 
 def fits(sheet: Sheet, schema: Schema, chosen: Mapping[str, str]) -> bool:
     """Whether the sheet has a header with every required field."""
-    return best_header(list(sheet.rows[:TITLE_ROWS]), schema, chosen)[0] == len(schema.required)
+    return best_header(list(sheet.rows[:TITLE_ROWS]), schema, chosen)[0] >= (
+        len(schema.required) or 2
+    )
 
 
 def find_columns(
@@ -129,7 +131,7 @@ def find_columns(
     found = candidates(header, schema, chosen)
     if not score and not sheet.entry:
         raise InputError(
-            f"no header was found; the table needs the columns {', '.join(schema.required)}, "
+            f"no header was found; the table needs the columns {', '.join(schema.required or schema.synonyms)}, "
             "or --column FIELD=TITLE for other titles"
         )
     titles = listing([repr(str(cell)[:40]) for cell in header if cell])

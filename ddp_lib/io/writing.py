@@ -16,6 +16,7 @@ from ddp_lib.model.numbers import show
 from ddp_lib.model.result import Result
 
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _WORKBOOK_ROWS = 1_048_576
 
 Rows = Iterable[Sequence[Any]]

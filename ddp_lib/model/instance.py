@@ -210,6 +210,16 @@ class Instance:
         return [s.arrival for s in self.stations], [s.departure for s in self.stations]
 
 
+def without_inside_stops(instance: Instance) -> tuple[Instance, list[tuple[str, str]]]:
+    """The paper's remedy: the instance less its deliveries inside a stop, and each one's reason."""
+    inside = {
+        d.id: f"it lies inside the stop at {instance.stations[instance.stops_met(d)[0]].id}"
+        for d in instance.inside_stops()
+    }
+    kept = [delivery for delivery in instance.deliveries if delivery.id not in inside]
+    return instance.replace(deliveries=kept), list(inside.items())
+
+
 def in_integers(instance: Instance) -> tuple[Instance, int]:
     """The same instance in units that make every number an int, and the factor on its times."""
     flights, stops = instance.deliveries, instance.stations

@@ -1,0 +1,201 @@
+"""``ddp solve``, ``ddp map`` and ``ddp check``."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ddp_lib.cli.common import Options, command, say
+from ddp_lib.errors import InputError
+from ddp_lib.exact.state import Progress
+from ddp_lib.io import writing
+from ddp_lib.io.reading import read_instance, read_result
+from ddp_lib.model.checker import check
+from ddp_lib.model.display import printable
+from ddp_lib.model.explain import counted
+from ddp_lib.model.instance import Instance, without_inside_stops
+from ddp_lib.model.result import Result
+from ddp_lib.solving import ALGORITHMS, solve
+
+_DRONE = {
+    "speed": "metres a second",
+    "power": "watts in flight",
+    "battery": "watt-hours",
+    "payload": "the heaviest parcel in kg (default: no limit)",
+    "hover_power": "watts while hovering (default: the same as --power)",
+    "power_per_kg": "more watts for each kg carried (default: 0)",
+    "service_time": "seconds at each customer (default: 0)",
+}
+
+
+def register(commands: Any) -> None:
+    """Add the commands to the parser."""
+    parser = command(commands, "solve", run_solve)
+    _instance_arguments(parser)
+    _solver_arguments(parser)
+
+    parser = command(commands, "check", run_check)
+    _instance_arguments(parser)
+    parser.add_argument("result", help="the result, as JSON")
+
+    parser = command(commands, "map", run_map)
+    parser.add_argument("route", help="a table of time and place, with the stops")
+    parser.add_argument("customers", help="a table of id, place and weight")
+    for position, (name, text) in enumerate(_DRONE.items()):
+        parser.add_argument(f"--{name.replace('_', '-')}", required=position < 3, help=text)
+    parser.add_argument("--step", default=6, help="seconds between possible launches (default: 6)")
+    parser.add_argument("--waypoints-only", action="store_true", help="launch and land only there")
+    parser.add_argument("--save-instance", metavar="FILE", help="write the intervals as JSON")
+    parser.add_argument(
+        "--timeline", metavar="FILE", help="draw the timeline; --plot draws the map"
+    )
+    _table_arguments(parser)
+    _solver_arguments(parser)
+
+
+def _instance_arguments(parser: Any) -> None:
+    parser.add_argument("file", help="the instance: JSON, CSV, TSV, xlsx or a bin packing file")
+    parser.add_argument("--battery", metavar="B", help="a full battery, in the costs' unit")
+    parser.add_argument("--stations", metavar="FILE", help="a table of stations")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet or problem to read")
+    _table_arguments(parser)
+
+
+def _table_arguments(parser: Any) -> None:
+    add = parser.add_argument
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is unclear")
+    add("--date-order", choices=("dmy", "mdy"), help="day or month first, where it is unclear")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    add("--column", metavar="FIELD=TITLE", action="append", default=[], help="name a column")
+    add(
+        "--truck-serves-stops", action="store_true", help="the truck takes deliveries inside a stop"
+    )
+
+
+def _solver_arguments(parser: Any) -> None:
+    add = parser.add_argument
+    add("--algorithm", choices=ALGORITHMS, default="best", help="default: best")
+    add("--time-limit", metavar="S", type=float, default=10, help="seconds (default: 10)")
+    add("--seed", metavar="N", type=int, default=0, help="default: 0")
+    add("--json", action="store_true", help="print the result as JSON, and nothing else")
+    add("-o", "--output", metavar="FILE", help="write the plan: .json, .csv, .tsv or .xlsx")
+    add("--plot", metavar="FILE", help="draw the plan: .png, .svg or .pdf")
+
+
+def _table_options(options: Options) -> dict[str, Any]:
+    columns = {}
+    for pair in options.column:
+        field, equals, title = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column takes FIELD=TITLE, such as cost=Energy, not {pair!r}")
+        columns[field.strip().lower()] = title
+    given = {name: getattr(options, name) for name in ("decimal", "date_order", "encoding")}
+    return given | {"columns": columns}
+
+
+def _read(options: Options) -> tuple[Instance, Sequence[tuple[str, str]]]:
+    instance = read_instance(
+        options.file,
+        options.battery,
+        options.stations,
+        sheet=options.sheet,
+        **_table_options(options),
+    )
+    return without_inside_stops(instance) if options.truck_serves_stops else (instance, ())
+
+
+def _check_targets(options: Options, *inputs: str | None) -> None:
+    """Fail before the search, not after it, and never write over an input."""
+    taken = [Path(path).resolve() for path in inputs if path]
+    for name, suffixes in (
+        ("output", writing.RESULT_SUFFIXES),
+        ("save_instance", (".json",)),
+        ("plot", writing.PLOT_SUFFIXES),
+        ("timeline", writing.PLOT_SUFFIXES),
+    ):
+        if path := getattr(options, name, None):
+            writing.check_target(path, suffixes)
+            if Path(path).resolve() in taken:
+                raise InputError(
+                    f"{path}: this command already uses that file; choose another name"
+                )
+            taken.append(Path(path).resolve())
+            if suffixes is writing.PLOT_SUFFIXES:
+                import_module("ddp_lib.plot")
+
+
+def _announcer() -> Callable[[Progress], None]:
+    """Once a search has run for a second, show its fleet and bound, at most twice a second."""
+    due, last = 1.0, (0, 0)
+
+    def announce(now: Progress) -> None:
+        nonlocal due, last
+        if now.seconds >= due and now[1:] != last:
+            due, last = now.seconds + 0.5, now[1:]
+            say(f"{now.seconds:5.1f} s: {now.drones} drones, at least {now.lower_bound} needed")
+
+    return announce
+
+
+def _plan(options: Options, instance: Instance, truck: Sequence[tuple[str, str]]) -> Result:
+    result = solve(
+        instance, options.algorithm, options.time_limit, options.seed, progress=_announcer()
+    )
+    if options.output:
+        writing.write_plan(result, options.output, truck)
+    if options.json:
+        print(writing.plan_json(result, truck), end="")
+        return result
+    print(result.summary())
+    if truck:
+        print(f"\nThe truck serves {counted(len(truck), 'customer')}:")
+        print(*(printable(f"  {id_}: {reason}") for id_, reason in truck), sep="\n")
+    return result
+
+
+def run_solve(options: Options) -> None:
+    """Schedule a day's deliveries on the fewest drones."""
+    _check_targets(options, options.file, options.stations)
+    result = _plan(options, *_read(options))
+    if options.plot:
+        from ddp_lib import plot
+
+        plot.save(plot.timeline(result), options.plot)
+
+
+def run_map(options: Options) -> None:
+    """Turn a timed route and its customers into flights, and schedule them."""
+    from ddp_lib import geo
+
+    _check_targets(options, options.route, options.customers)
+    given = {name: getattr(options, name) for name in _DRONE}
+    plan = geo.plan_flights(
+        geo.read_town(options.route, options.customers, **_table_options(options)),
+        geo.Drone(**{name: value for name, value in given.items() if value is not None}),
+        step=None if options.waypoints_only else options.step,
+        truck_serves_stops=options.truck_serves_stops,
+    )
+    if options.save_instance:
+        writing.write_instance(plan.instance, options.save_instance)
+    result = _plan(options, plan.instance, plan.truck)
+    if options.plot or options.timeline:
+        from ddp_lib import plot
+
+        if options.plot:
+            plot.save(plot.route_map(plan, result), options.plot)
+        if options.timeline:
+            plot.save(plot.timeline(result), options.timeline)
+
+
+def run_check(options: Options) -> int:
+    """Verify a result's schedule and certificate, with no solver."""
+    instance, _ = _read(options)
+    result = read_result(options.result)
+    report = check(instance, result)
+    print(printable(str(report)))
+    if report and result.lower_bound > report.proved_bound:
+        say(
+            f"note: the result claims a lower bound of {result.lower_bound}, "
+            f"of which a certificate proves {report.proved_bound}"
+        )
+    return 0 if report else 1

@@ -1,0 +1,59 @@
+"""Small helpers that keep set-up code out of the chapters' story."""
+
+import inspect
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ddp_lib.errors import require
+from ddp_lib.publish.project import current
+
+__all__ = ["data", "explore", "say", "setup", "source", "table"]
+
+
+def setup() -> None:
+    """Apply the book's figure theme."""
+    from ddp_lib import plot
+
+    plot.use_theme()
+
+
+def data(name: str | os.PathLike[str]) -> Path:
+    """The path itself if there is such a file, else the file of that name in the book's data."""
+    bundled = current() / "data" / name
+    return bundled if bundled.exists() and not Path(name).exists() else Path(name)
+
+
+def _display(kind: str, content: str, **options: Any) -> None:
+    module = require("IPython.display", "book")
+    module.display(getattr(module, kind)(content, **options))
+
+
+def say(text: str) -> None:
+    """Show Markdown prose, so that the numbers in it can come from the run."""
+    _display("Markdown", inspect.cleandoc(text))
+
+
+def source(function: Callable[..., Any]) -> None:
+    """Show a function's code, so that a chapter never holds a second copy of it."""
+    _display("Markdown", f"```python\n{inspect.getsource(function)}```")
+
+
+def table(rows: Any, digits: int = 2) -> None:
+    """Show a frame, or a list of dictionaries, as a table with no index."""
+    frame = require("pandas", "plot").DataFrame(rows)
+
+    def number(value: float) -> str:
+        return f"{round(value, digits):,.{0 if value == int(value) else digits}f}"
+
+    html = frame.to_html(index=False, border=0, na_rep="", float_format=number)
+    _display("HTML", f'<div class="ddp-table tex2jax_ignore mathjax_ignore">{html}</div>')
+
+
+def explore(draw: Callable[..., Any], **ranges: Any) -> None:
+    """Sliders for ``draw``'s arguments in JupyterLab; under papermill, its default figure."""
+    if os.environ.get("DDP_STATIC"):
+        draw()
+    else:
+        require("ipywidgets", "book").interact(draw, **ranges)

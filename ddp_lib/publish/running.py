@@ -1,0 +1,137 @@
+"""Executing one notebook through papermill, with parameters checked first."""
+
+import ast
+import json
+import logging
+import os
+import re
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ddp_lib.errors import DDPError, InputError, listing, require
+from ddp_lib.io.files import replacing
+from ddp_lib.publish.project import current
+
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class NotebookError(DDPError):
+    """A cell failed, or the book did not build."""
+
+
+@contextmanager
+def own_kernel() -> Iterator[None]:
+    """Make the kernel ``python3`` mean this interpreter, whatever else the user has installed."""
+    launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    spec = {
+        "argv": [sys.executable, *launch],
+        "display_name": "Python 3",
+        "language": "python",
+        "env": {"DDP_STATIC": "1"},
+    }  # no one is there to move a slider
+    before = os.environ.get("JUPYTER_PATH", "")
+    with TemporaryDirectory() as folder:
+        kernel = Path(folder, "kernels", "python3")
+        kernel.mkdir(parents=True)
+        (kernel / "kernel.json").write_text(json.dumps(spec))
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = before
+
+
+def execute(
+    notebook: Path, target: Path, parameters: Mapping[str, Any], folder: Path, *, bar: bool = False
+) -> None:
+    """Run the notebook in ``folder``. The target is written even if a cell fails."""
+    papermill = require("papermill", "book")
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    failure = None
+    with replacing(target) as scratch:
+        try:
+            papermill.execute_notebook(
+                str(notebook.resolve()).replace("{", "{{").replace("}", "}}"),
+                str(scratch).replace("{", "{{").replace("}", "}}"),
+                dict(parameters),
+                kernel_name="python3",
+                cwd=str(folder),
+                progress_bar=bar,
+                request_save_on_cell_execute=False,
+            )
+        except papermill.PapermillExecutionError as error:
+            failure = error
+        except RuntimeError as error:  # the kernel died
+            raise NotebookError(f"{notebook.name}: {error}") from None
+    if failure:
+        text = re.sub(r"\x1b\[[0-9;]*m", "", str(failure.evalue))
+        where = f"{notebook.name}, cell [{failure.exec_count}]"
+        if failure.ename in ("InputError", "VariantError") and parameters:
+            raise InputError(f"{where}: {text}")
+        raise NotebookError(f"{where}: {failure.ename}: {text} (see {target})")
+
+
+def run(name: str, pairs: Sequence[tuple[str, str]], target: Path | None) -> Path:
+    """Execute a notebook with parameters given as text. Paths count from the working folder."""
+    notebook = _find(name)
+    parameters = _typed(notebook, dict(pairs))
+    if target is None:
+        target = Path("_build", "runs", notebook.name)
+        target.parent.mkdir(parents=True, exist_ok=True)
+    if target.suffix != ".ipynb" or target.resolve() == notebook.resolve():
+        raise InputError(f"{target}: the output must be another file that ends in .ipynb")
+    with own_kernel():
+        execute(notebook, target, parameters, Path.cwd(), bar=True)
+    return target
+
+
+def _find(name: str) -> Path:
+    chapters = {path.stem: path for path in sorted((current() / "notebooks").glob("*.ipynb"))}
+    if Path(name).is_file():
+        return Path(name)
+    if name.removesuffix(".ipynb") in chapters:
+        return chapters[name.removesuffix(".ipynb")]
+    raise InputError(f"{name}: no such notebook; the chapters are {listing(list(chapters), 99)}")
+
+
+def _typed(notebook: Path, texts: Mapping[str, str]) -> dict[str, Any]:
+    """Each value in the type of its default. Left alone, papermill would take any name, make
+    ``false`` a truthy text, and turn ``007`` into 7."""
+    try:
+        cells = json.loads(notebook.read_text("utf-8"))["cells"]
+        tagged = [c for c in cells if "parameters" in c["metadata"].get("tags", ())]
+        defaults = {
+            ast.unparse(node.targets[0]): ast.literal_eval(node.value)
+            for cell in tagged
+            for node in ast.parse("".join(cell["source"])).body
+            if isinstance(node, ast.Assign)
+        }
+    except (ValueError, KeyError, TypeError, SyntaxError) as error:
+        raise InputError(f"{notebook}: not a notebook with literal parameters ({error})") from None
+    values = {}
+    for name, text in texts.items():
+        if name not in defaults:
+            known = listing(list(defaults), 99) or "none"
+            raise InputError(f"{notebook.name} has no parameter {name!r}; it has: {known}")
+        try:
+            values[name] = _like(defaults[name], text)
+        except (ValueError, KeyError, SyntaxError):
+            raise InputError(
+                f"the parameter {name} takes a value like {defaults[name]!r}, not {text!r}"
+            ) from None
+    return values
+
+
+def _like(default: object, text: str) -> object:
+    if isinstance(default, bool):
+        return _TRUTHS[text.lower()]
+    if isinstance(default, str | int | float):
+        return type(default)(text)
+    value = ast.literal_eval(text)
+    if default is not None and not isinstance(value, type(default)):
+        raise ValueError(text)
+    return value
