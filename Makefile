@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lab lint clean
+.PHONY: book test lab lint check-book check-wheel clean
 
 book: $(READY)
 	$(BIN)/ddp book
@@ -17,6 +17,13 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# These need Chromium and a built book; and a package index, to fill a new environment.
+check-book: $(READY)
+	$(BIN)/python -m pytest -q -n auto -m book
+
+check-wheel: $(READY)
+	$(BIN)/python -m pytest -q -m wheel
 
 clean:
 	rm -rf _build

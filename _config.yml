@@ -1,0 +1,31 @@
+title: Packing drone deliveries
+author: The ddp-lib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+# `ddp book` executes the notebooks through papermill before Sphinx sees them.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx_exercise
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: [] # else the search box appears twice
+    nb_merge_streams: true
+    nb_output_stderr: error # a warning in a cell fails the build
+    nb_render_markdown_format: myst

@@ -61,6 +61,7 @@ def _rows(path: Path) -> list[list[str]]:
 def _mfstsp(problem: Path) -> tuple[Any, Any]:
     """The truck of the authors' solution, and the customers that it does not visit."""
     places = {row[0]: row for row in _rows(problem / "tbl_locations.csv")}
+    places[str(len(places))] = places["0"]  # the depot again, as the tour's end
     solution = _rows(next(problem.glob("tbl_solutions_*.csv")))
     truck = [row for row in solution if row[1:2] == ["Truck"]]
     drives = sorted((row for row in truck if row[4] != row[6]), key=lambda row: float(row[3]))

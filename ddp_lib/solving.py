@@ -49,8 +49,8 @@ def solve(
     ``algorithm`` is ``best``, ``ilp``, or one of the paper's ``ns``, ``nc``, ``nc-mod``, ``sc``
     and ``sc-mod``. ``time_limit`` (seconds, or None for no limit) and ``seed`` apply to the first
     two. ``packer`` replaces FFD in ``nc`` and ``nc-mod``, and ``ns_algorithm`` replaces ``ns`` in
-    ``sc``; both see the instance scaled to integers. ``best`` calls ``progress`` every second and as
-    its fleet or bound moves, and answers Ctrl-C with its best schedule so far.
+    ``sc``; both see the instance scaled to integers. ``best`` calls ``progress`` every second
+    and as its fleet or bound moves, and answers Ctrl-C with its best schedule so far.
 
     >>> solve(Instance(0.3, [("a", 0, 1, 0.1), ("b", 2, 3, 0.2)]))
     <Result of best: 1 drone, optimal>

@@ -27,7 +27,7 @@ def register(commands: Any) -> None:
     add("--roster", metavar="FILE", help="a table of student ids; each gets their own instances")
     add = command(actions, "grade", run_grade).add_argument
     add("folder", type=Path, help="the course's folder")
-    add("--timeout", type=float, default=120, metavar="S", help="for a submission (default: 120)")
+    add("--timeout", type=float, default=30, metavar="S", help="seconds for a cell (default: 30)")
 
 
 def run_book(options: Options) -> None:

@@ -17,6 +17,8 @@ from ddp_lib.model.instance import Instance, without_inside_stops
 from ddp_lib.model.result import Result
 from ddp_lib.solving import ALGORITHMS, solve
 
+Truck = Sequence[tuple[str, str]]  # the id and the reason of each delivery left to the truck
+
 _DRONE = {
     "speed": "metres a second",
     "power": "watts in flight",
@@ -93,7 +95,7 @@ def _table_options(options: Options) -> dict[str, Any]:
     return given | {"columns": columns}
 
 
-def _read(options: Options) -> tuple[Instance, Sequence[tuple[str, str]]]:
+def _read(options: Options) -> tuple[Instance, Truck]:
     instance = read_instance(
         options.file,
         options.battery,
@@ -137,30 +139,36 @@ def _announcer() -> Callable[[Progress], None]:
     return announce
 
 
-def _plan(options: Options, instance: Instance, truck: Sequence[tuple[str, str]]) -> Result:
+def _solve(options: Options, instance: Instance, truck: Truck) -> Result:
     result = solve(
         instance, options.algorithm, options.time_limit, options.seed, progress=_announcer()
     )
     if options.output:
         writing.write_plan(result, options.output, truck)
+    return result
+
+
+def _print(options: Options, result: Result, truck: Truck) -> None:
+    """The last step, so that a closed pipe costs no file."""
     if options.json:
         print(writing.plan_json(result, truck), end="")
-        return result
+        return
     print(result.summary())
     if truck:
         print(f"\nThe truck serves {counted(len(truck), 'customer')}:")
         print(*(printable(f"  {id_}: {reason}") for id_, reason in truck), sep="\n")
-    return result
 
 
 def run_solve(options: Options) -> None:
     """Schedule a day's deliveries on the fewest drones."""
     _check_targets(options, options.file, options.stations)
-    result = _plan(options, *_read(options))
+    instance, truck = _read(options)
+    result = _solve(options, instance, truck)
     if options.plot:
         from ddp_lib import plot
 
         plot.save(plot.timeline(result), options.plot)
+    _print(options, result, truck)
 
 
 def run_map(options: Options) -> None:
@@ -177,7 +185,7 @@ def run_map(options: Options) -> None:
     )
     if options.save_instance:
         writing.write_instance(plan.instance, options.save_instance)
-    result = _plan(options, plan.instance, plan.truck)
+    result = _solve(options, plan.instance, plan.truck)
     if options.plot or options.timeline:
         from ddp_lib import plot
 
@@ -185,6 +193,7 @@ def run_map(options: Options) -> None:
             plot.save(plot.route_map(plan, result), options.plot)
         if options.timeline:
             plot.save(plot.timeline(result), options.timeline)
+    _print(options, result, plan.truck)
 
 
 def run_check(options: Options) -> int:

@@ -123,9 +123,9 @@ class Generator:
         if wanted <= self.state.certificate.bound:
             return
         free = np.zeros(self.problem.segments)
-        for scale in 4.0 ** np.arange(1, 13):
+        for scale in (1, 2, 3, 4, 6, *(4**power for power in range(2, 13))):
             # Whole numbers of this size are exact in floats, so the capacity is exact too.
-            weights = np.round(duals.weights * scale)
+            weights: Floats = np.round(duals.weights * float(scale))
             capacity = int(self.price(weights, free)[0].start[-1])
             if capacity and weights @ self.master.demand() > (wanted - 1) * capacity:
                 each = zip(self.problem.instance.by_launch, weights[self._kind], strict=True)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from ddp_lib.errors import InputError
 from ddp_lib.io.files import naming
 from ddp_lib.io.headers import DELIVERIES, SECONDS, STATIONS, Schema, check_fields
-from ddp_lib.io.sources import Options, as_sheets, choose_sheet, open_source
-from ddp_lib.io.table import Table, read_kind
+from ddp_lib.io.sources import Options
+from ddp_lib.io.table import Table, open_table, read_kind
 from ddp_lib.io.times import read_times
 from ddp_lib.model.clock import NUMBERS, Clock
 from ddp_lib.model.items import Station
@@ -96,7 +96,8 @@ def read_town(
     """
     options = Options(decimal, date_order, encoding, None, columns or {})
     check_fields(options.columns, ROUTE, CUSTOMERS)
-    way, homes = _table(route, ROUTE, options), _table(customers, CUSTOMERS, options)
+    way = open_table(route, ROUTE, "route", options, [*_PLACE, "time", "departure"])
+    homes = open_table(customers, CUSTOMERS, "customers", options, [*_PLACE, "weight"])
     on_globe = "latitude" in way.columns and "latitude" in homes.columns
     places = [_places(table, on_globe) for table in (way, homes)]
     wanted = [(way, "time"), (way, "departure")]
@@ -141,16 +142,6 @@ def read_town(
             clock,
             next((SECONDS[u] for u in titled if u in SECONDS and clock is NUMBERS), 1),
         )
-
-
-def _table(source: Any, schema: Schema, options: Options) -> Table:
-    key = "route" if schema is ROUTE else "customers"
-    name, content = open_source(source, key, options)
-    sheets = as_sheets(name, content, schema, key, options)
-    named = next((sheet.name for sheet in sheets if key[:-1] in sheet.name.casefold()), None)
-    with naming(name):
-        sheet = choose_sheet(sheets, schema, options, named)
-    return Table(sheet, schema, options, [*_PLACE, "time", "departure", "weight"])
 
 
 def _factor(table: Table, name: str, units: Mapping[str, float]) -> float:

@@ -130,8 +130,9 @@ def find_columns(
     header = top[position] if top else ()
     found = candidates(header, schema, chosen)
     if not score and not sheet.entry:
+        needed = ", ".join(schema.required or schema.synonyms)
         raise InputError(
-            f"no header was found; the table needs the columns {', '.join(schema.required or schema.synonyms)}, "
+            f"no header was found; the table needs the columns {needed}, "
             "or --column FIELD=TITLE for other titles"
         )
     titles = listing([repr(str(cell)[:40]) for cell in header if cell])

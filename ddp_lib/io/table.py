@@ -10,7 +10,7 @@ from ddp_lib.io import headers, values
 from ddp_lib.io.files import naming
 from ddp_lib.io.headers import Schema
 from ddp_lib.io.sheets import Row, Sheet
-from ddp_lib.io.sources import DECIMAL_MARKS, Options
+from ddp_lib.io.sources import DECIMAL_MARKS, Options, as_sheets, choose_sheet, open_source
 from ddp_lib.model.numbers import Number
 
 _KINDS = {
@@ -135,6 +135,18 @@ class Table:
                     f"{len(row)} cells stand under {width} titles; "
                     f"put quotes around a value that holds {self.sheet.delimiter!r}",
                 )
+
+
+def open_table(
+    source: Any, schema: Schema, key: str, options: Options, numeric: Sequence[str]
+) -> Table:
+    """The table of a file or frame. ``key`` is its likely name in a workbook or in JSON."""
+    name, content = open_source(source, key, options)
+    found = as_sheets(name, content, schema, key, options)
+    named = next((sheet.name for sheet in found if key[:-1] in sheet.name.casefold()), None)
+    with naming(name):
+        sheet = choose_sheet(found, schema, options, named)
+    return Table(sheet, schema, options, numeric)
 
 
 def _is_figure(cell: object) -> bool:

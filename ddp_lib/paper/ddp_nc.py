@@ -11,13 +11,15 @@ class NcRun(StationRun):
     """A run of :func:`nc`: ``segments``, their ``blocks``, ``m_max`` and the ``relay``."""
 
 
-def nc(instance: Instance, packer: Packer = first_fit_decreasing) -> NcRun:
+def nc(instance: Instance, packer: Packer = first_fit_decreasing, *, strict: bool = True) -> NcRun:
     """Pack each segment into blocks, then relay the blocks over ``m_max + 2`` drones.
 
     With FFD as the packer it reserves at most 11/9·OPT + 24/9 drones (Theorem 2 and
-    Discussion 4), in O(n log n + r).
+    Discussion 4), in O(n log n + r). With ``strict=False`` it takes any instance, to show what
+    goes wrong outside the paper's assumptions.
     """
-    admit("nc", instance)
+    if strict:
+        admit("nc", instance)
     segments = split_at_arrivals(instance)
     blocks = tuple(pack(segment.deliveries, instance.battery, packer) for segment in segments)
     reserved = most_blocks(blocks) + 2 if instance.deliveries else 0

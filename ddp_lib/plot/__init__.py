@@ -4,6 +4,7 @@ from ddp_lib.errors import require
 
 require("matplotlib", "plot")
 
+from ddp_lib.plot.evidence import slack  # noqa: E402
 from ddp_lib.plot.lanes import intervals, timeline  # noqa: E402
 from ddp_lib.plot.maps import route_map  # noqa: E402
 from ddp_lib.plot.steps import bins, conflict_graph, matching, pricing_table  # noqa: E402
@@ -18,6 +19,7 @@ __all__ = [
     "pricing_table",
     "route_map",
     "save",
+    "slack",
     "timeline",
     "use_theme",
 ]

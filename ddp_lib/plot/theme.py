@@ -62,7 +62,13 @@ def tint(shade: str, strength: float = 0.4) -> tuple[float, float, float]:
 
 def label(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
     """Centred text that is never read as TeX."""
-    defaults = {"ha": "center", "va": "center", "fontsize": 8, "color": INK, "zorder": 5}
+    defaults: dict[str, Any] = {
+        "ha": "center",
+        "va": "center",
+        "fontsize": 8,
+        "color": INK,
+        "zorder": 5,
+    }
     ax.text(x, y, printable(text), parse_math=False, usetex=False, **(defaults | style))
 
 

@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
 from pathlib import Path
 
+from ddp_lib.course.notebooks import read, student_copy, write
 from ddp_lib.errors import InputError, require
 from ddp_lib.publish.project import PARTS, copy_project
 from ddp_lib.publish.running import NotebookError, execute, own_kernel
@@ -31,7 +32,6 @@ def build_book(folder: Path, workers: int | None = None) -> Path:
     for old in (stage, build / "html", build / ".doctrees"):
         shutil.rmtree(old, ignore_errors=True)
     copy_project(stage, folder)
-    _hide_solutions(stage)
     _execute_all(sorted((stage / "notebooks").rglob("*.ipynb")), workers)
 
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
@@ -43,13 +43,6 @@ def build_book(folder: Path, workers: int | None = None) -> Path:
             f"the HTML did not build:\n{done.stderr.split('Traceback')[0] or done.stderr}"
         )
     return build / "html" / "index.html"
-
-
-def _hide_solutions(stage: Path) -> None:
-    from ddp_lib.course.notebooks import read, student_copy, write
-
-    for path in (stage / "notebooks" / "assignments").glob("*.ipynb"):
-        write(student_copy(read(path), for_book=True), path)
 
 
 def _execute_all(notebooks: list[Path], workers: int | None) -> None:
@@ -72,9 +65,10 @@ def _execute_all(notebooks: list[Path], workers: int | None) -> None:
 
 
 def _execute_in_place(path: Path) -> None:
-    from ddp_lib.course.notebooks import read, write
-
     execute(path, path, {}, path.parent)
     notebook = read(path)
     del notebook.metadata["papermill"]  # it holds the builder's own paths
-    write(notebook, path)
+    for cell in notebook.cells:
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+    write(student_copy(notebook), path)  # an assignment runs with its solutions, and shows none

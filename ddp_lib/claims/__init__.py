@@ -1,0 +1,16 @@
+"""The paper's 23 numbered statements, each as a check on a real run.
+
+``CLAIMS["Lemma 1"].check(run)`` returns both sides of the statement's inequality, or None if the
+run does not meet its hypotheses. A pass is evidence, not proof; one failure is a refutation.
+"""
+
+from ddp_lib.claims import section3, section4, section5
+from ddp_lib.claims.core import Claim, Sides, optimum
+from ddp_lib.claims.sampling import rare_instance, small_instance, survey
+
+__all__ = ["CLAIMS", "Claim", "Sides", "optimum", "rare_instance", "small_instance", "survey"]
+
+CLAIMS: dict[str, Claim] = {
+    claim.name: claim for section in (section3, section4, section5) for claim in section.CLAIMS
+}
+"""Each statement under the paper's name for it, in the paper's order."""

@@ -1,0 +1,1 @@
+"""The assignments: checks for the notebooks, and the release and grading behind ``ddp course``."""

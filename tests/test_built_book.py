@@ -1,0 +1,96 @@
+"""Every built page, opened from file:// in headless Chromium at a phone's width."""
+
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+from support import ROOT
+
+from ddp_lib.claims import CLAIMS
+from ddp_lib.course.notebooks import marks, read
+
+pytestmark = pytest.mark.book
+HTML = ROOT / "_build" / "html"
+SOURCES = [
+    *ROOT.glob("book/*.md"),
+    *ROOT.glob("notebooks/*.ipynb"),
+    *ROOT.glob("notebooks/assignments/*.ipynb"),
+]
+PAGES = sorted(str(path.relative_to(ROOT).with_suffix(".html")) for path in SOURCES)
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+
+PROSE = """() => {
+    const article = document.querySelector('article').cloneNode(true);
+    article.querySelectorAll('pre, code, mjx-container').forEach(node => node.remove());
+    return article.textContent;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
+    assert path, "install Chromium"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page(browser, name):
+    page = browser.new_context(viewport={"width": 375, "height": 700}, offline=True).new_page()
+    failed = []
+    page.on("requestfailed", lambda request: failed.append(request.url))
+    page.goto((HTML / name).as_uri())
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    assert failed == []
+
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.locator("mjx-merror, .stderr, .traceback, .problematic").count() == 0
+    assert (
+        re.findall(r".{0,30}(?:\\[a-zA-Z(\[]|\$|\{\w+:?\w*\}`|```).{0,30}", page.evaluate(PROSE))
+        == []
+    )
+    for width, alt in page.eval_on_selector_all(
+        "article img", "all => all.map(i => [i.naturalWidth, i.alt])"
+    ):
+        assert width > 0 and len(alt.split()) > 3
+    for link in map(
+        urlparse, set(page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"))
+    ):
+        if link.scheme == "file":
+            target = Path(unquote(link.path))
+            assert target.is_file()
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text()
+    page.context.close()
+
+
+def test_statements_carry_the_papers_numbers():
+    text = "".join(path.read_text() for path in HTML.glob("notebooks/proofs-*.html"))
+    for name in CLAIMS:
+        label = name.lower().replace(" ", "-")
+        assert re.search(rf'id="{label}">\s*<p[^>]*>\s*<span[^>]*>{name} ', text), name
+
+
+def test_no_solution_or_hidden_test_is_published():
+    published = "".join(
+        path.read_text() for path in HTML.rglob("a[1-9]-*.*") if path.suffix in (".html", ".ipynb")
+    )
+    assert "YOUR CODE HERE" in published
+    assert not re.search("BEGIN|fresh_random|fresh", published)
+    for source in ROOT.glob("notebooks/assignments/*.ipynb"):
+        for cell in read(source).cells:
+            if marks(cell).get("solution") and cell.cell_type == "markdown":
+                assert cell.source[:25] not in published
+    assert not re.search(str(ROOT), "".join(path.read_text() for path in HTML.rglob("*.ipynb")))

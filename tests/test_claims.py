@@ -1,0 +1,143 @@
+"""Each statement holds on real runs, meets its hypotheses often, and catches a broken run."""
+
+from dataclasses import replace
+from itertools import chain
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import DATA, in_a_row, instances
+
+import ddp_lib as ddp
+from ddp_lib import claims, paper, tight
+from ddp_lib.paper.relaying import day_of
+
+each_claim = pytest.mark.parametrize(
+    "claim", claims.CLAIMS.values(), ids=lambda c: c.check.__name__
+)
+CHAIN = tight.chain(tight.three_halves())
+APPENDIX = ddp.read_instance(DATA / "example-sc.json")
+
+
+def test_all_the_statements_are_here():
+    counts = {"Lemma": 16, "Theorem": 5, "Corollary": 2}
+    assert set(claims.CLAIMS) == {f"{kind} {k + 1}" for kind, n in counts.items() for k in range(n)}
+
+
+@each_claim
+@given(st.data())
+def test_it_holds(claim, data):
+    days = instances(claim.algorithm)
+    if claim.algorithm.startswith("nc"):
+        days |= st.integers(0, 10**6).map(claims.rare_instance)
+    sides = claim.on(data.draw(days))
+    assert sides is None or sides.holds
+
+
+@each_claim
+def test_it_is_not_vacuous(claim):
+    survey = claims.survey(claim, 60)
+    assert len(survey) >= 15 and survey.holds.all()
+
+
+def one_each(costs, battery):
+    return [[position] for position in range(len(costs))]
+
+
+def ns_with(pack, costs):
+    run = paper.ns(in_a_row(costs, 10))
+    blocks = tuple(map(pack, run.colours))
+    return replace(run, blocks=blocks, schedule=tuple(map(day_of, chain.from_iterable(blocks))))
+
+
+def ns_never_sharing():
+    return ns_with(lambda same: tuple((d,) for d in same), [1] * 8)
+
+
+def never_serviced(run):
+    schedule = tuple(day._replace(services=()) for day in run.schedule)
+    return replace(run, relay=replace(run.relay, schedule=schedule))
+
+
+def ignoring_stations(run):
+    return replace(run, segments=(paper.Segment(run.instance.by_launch, (), ()),))
+
+
+def long_day(variant):
+    return ddp.random_instance(variant, 40, battery=20, stations=5)
+
+
+def lopsided():
+    """Three blocks for two, but not by FFD: one is full, while an optimal block is lighter."""
+    return paper.nc(in_a_row([5, 5, 3, 3], 10), lambda *_: [[0, 1], [2], [3]])
+
+
+def repacking_badly():
+    """FFD at first, and a block for each delivery after a raise."""
+    flights = [("a", 0, 1, 2), *((f"d{k}", 4 + 3 * k, 6 + 3 * k, 1) for k in range(4))]
+    day = ddp.Instance(10, flights, [("s1", 2, 5)])
+    return paper.nc_mod(
+        day, lambda c, b: one_each(c, b) if 3 in c else paper.first_fit_decreasing(c, b)
+    )
+
+
+def raising_too_far():
+    flights = [("a", 0, 1, 2), ("b", 4, 6, 1), ("c", 8, 9, 1)]
+    run = paper.nc_mod(ddp.Instance(10, flights, [("s1", 2, 5)]))
+    return replace(run, raises=(replace(run.raises[0], cost=10),))
+
+
+def not_modifying():
+    run = paper.nc_mod(CHAIN)
+    return replace(run, modified=run.plain, reserved=run.plain.reserved)
+
+
+def one_colour():
+    run = paper.sc_mod(APPENDIX)
+    return replace(run, colours=tuple((segment.deliveries,) for segment in run.segments))
+
+
+def not_matching():
+    run = paper.sc_mod(
+        tight.staircase("sc", 1).replace(deliveries=[("a", 0, 3, 1), ("b", 4, 7, 1)])
+    )
+    return replace(run, crossings=tuple(replace(c, matching=()) for c in run.crossings))
+
+
+def reserving_one_each():
+    run = paper.sc_mod(long_day("sc"))
+    return replace(run, reserved=len(run.instance.deliveries))
+
+
+BROKEN = {
+    "Lemma 1": ns_never_sharing,
+    "Corollary 1": ns_never_sharing,
+    "Lemma 2": lambda: ns_with(lambda same: (same,), [6, 6]),
+    "Theorem 1": ns_never_sharing,
+    "Corollary 2": ns_never_sharing,
+    "Lemma 3": lambda: never_serviced(paper.nc(long_day("nc"))),
+    "Lemma 4": lambda: ignoring_stations(paper.nc(long_day("nc"))),
+    "Theorem 2": lambda: paper.nc(CHAIN, one_each),
+    "Lemma 5": lopsided,
+    "Lemma 6": repacking_badly,
+    "Lemma 7": raising_too_far,
+    "Lemma 8": not_modifying,
+    "Lemma 9": not_modifying,
+    "Theorem 3": not_modifying,
+    "Lemma 10": lambda: never_serviced(paper.sc(long_day("sc"))),
+    "Lemma 11": lambda: ignoring_stations(paper.sc(long_day("sc"))),
+    "Theorem 4": lambda: paper.sc(
+        in_a_row([1] * 8, 10), lambda part: [[id_] for id_ in part.by_id]
+    ),
+    "Lemma 12": one_colour,
+    "Lemma 13": not_matching,
+    "Lemma 14": lambda: never_serviced(paper.sc_mod(long_day("sc"))),
+    "Lemma 15": lambda: ignoring_stations(paper.sc_mod(long_day("sc"))),
+    "Lemma 16": not_matching,
+    "Theorem 5": reserving_one_each,
+}
+
+
+@each_claim
+def test_it_catches_a_broken_run(claim):
+    assert not claim.check(BROKEN[claim.name]()).holds
