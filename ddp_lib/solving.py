@@ -14,7 +14,7 @@ from ddp_lib import paper
 from ddp_lib.errors import InputError
 from ddp_lib.exact import bounds
 from ddp_lib.exact.best import best
-from ddp_lib.exact.ilp import ilp
+from ddp_lib.exact.ilp_solving import ilp
 from ddp_lib.exact.state import Progress
 from ddp_lib.model.checker import check
 from ddp_lib.model.fields import count
@@ -76,7 +76,7 @@ def solve(
         if algorithm == "best":
             result = best(whole, certificate, started, limit, seed, progress)
         elif algorithm == "ilp":
-            result = ilp(whole, certificate, started + limit, seed)
+            result = ilp(whole, certificate, started + limit - perf_counter(), seed)
         else:
             run = PAPER_ALGORITHMS[algorithm](whole, *filter(None, [packer, ns_algorithm]))
             result = Result(

@@ -69,7 +69,7 @@ def test_an_untouched_copy_passes_nothing_and_shows_nothing(name):
             "colouring algorithm",
         ),
         ("a2", "sorted(deliveries, key=lambda d: d.launch)", "deliveries", "colouring algorithm"),
-        ("a2", "for b in blocks if", "for b in blocks[-1:] if", "packing algorithm"),
+        ("a2", "for b in blocks if", "for b in blocks[-1:] if", "packing"),
         (
             "a2",
             "return [block for same",

@@ -1,5 +1,6 @@
 import csv
 from fractions import Fraction
+from functools import partial
 from math import inf
 from random import Random
 
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from support import in_a_row, instances
 
 import ddp_lib as ddp
-from ddp_lib.exact import energy_certificate, ilp_model, ilp_size
+from ddp_lib.exact import energy_certificate, ilp_model, ilp_size, ilp_solving
 from ddp_lib.exact.branching import Tree
 from ddp_lib.exact.columns import Generator
 from ddp_lib.exact.diving import dive
@@ -144,20 +145,16 @@ def test_the_ilp_equals_brute_force(day):
 def test_an_ilp_that_is_cut_short_is_not_called_optimal(monkeypatch):
     import pulp
 
-    class FirstIncumbent(pulp.HiGHS):
-        def __init__(self, **options):
-            super().__init__(mip_max_improving_sols=1, presolve="off", **options)
-
-        def findSolutionValues(self, lp):
-            for variable, value in zip(
-                lp.variables(), lp.solverModel.getSolution().col_value, strict=True
-            ):
-                variable.varValue = value
-            return pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible
-
-    monkeypatch.setattr(pulp, "HiGHS", FirstIncumbent)
+    monkeypatch.setattr(pulp, "HiGHS", partial(pulp.HiGHS, mip_max_improving_sols=1))
     result = ddp.solve(ddp.random_instance("ns", 25, lengths="exponential"), "ilp", None)
     assert result.stopped and not result.optimal and 0 < result.lower_bound < result.drones
+
+
+def test_a_large_ilp_is_solved_in_a_child_that_can_be_killed(monkeypatch):
+    monkeypatch.setattr(ilp_solving, "MOST_ROWS_IN_PROCESS", 0)
+    assert ddp.solve(in_a_row([6, 6, 4], 10), "ilp", None).drones == 2
+    with pytest.raises(ddp.NoScheduleError, match="no schedule"):
+        ddp.solve(ddp.random_instance("ns", 200, lengths="exponential"), "ilp", 0.1)
 
 
 def test_the_ilp_says_when_it_has_no_schedule():

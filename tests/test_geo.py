@@ -24,12 +24,14 @@ def test_waiting_for_the_truck_costs_hovering():
     drone = geo.Drone(
         speed=10, power=36, hover_power=72, power_per_kg=18, battery=99, service_time=60
     )
-    (flight,) = geo.plan_flights(town, drone, step=None).flights
+    (flight,) = geo.plan_flights(town, drone, waypoints_only=True).flights
     assert (flight.hover, flight.energy) == (340, 6 + 3 + 8)
 
 
 @given(
-    st.lists(st.tuples(st.integers(0, 900), st.integers(0, 900)), min_size=3, max_size=8),
+    st.lists(
+        st.tuples(st.integers(0, 900), st.integers(0, 900)), min_size=3, max_size=8, unique=True
+    ),
     st.sampled_from([50, 300, 900]),
 )
 def test_the_chosen_flight_is_the_cheapest(points, hover_power):
@@ -42,7 +44,9 @@ def test_the_chosen_flight_is_the_cheapest(points, hover_power):
         for b in route
         if (flying := (dist(a[1:], home) + dist(home, b[1:])) / 9) + 20 <= b.time - a.time + 1e-9
     ]
-    plan = geo.plan_flights(geo.Town(route, (geo.Customer("a", *home),)), drone, step=None)
+    plan = geo.plan_flights(
+        geo.Town(route, (geo.Customer("a", *home),)), drone, waypoints_only=True
+    )
     assert len(plan.flights) == bool(joules) != len(plan.truck)
     if joules:
         assert -1e-6 <= plan.flights[0].energy - min(joules) / 3600 <= 0.01
@@ -59,11 +63,11 @@ def test_customers_for_the_truck_come_with_reasons(write):
         geo.read_town(route, homes),
         geo.Drone(speed=10, power=360, battery=20, payload=2, service_time=60),
     )
-    plan = geo.plan_flights(town, drone, step=None, truck_serves_stops=True)
+    plan = geo.plan_flights(town, drone, waypoints_only=True, truck_serves_stops=True)
     assert "payload" in dict(plan.truck)["heavy"] and "route ends" in dict(plan.truck)["lost"]
     assert "battery holds 20" in dict(plan.truck)["far"]
     roomy = geo.Drone(speed=10, power=360, battery=60, service_time=60)
-    plan = geo.plan_flights(town, roomy, step=None, truck_serves_stops=True)
+    plan = geo.plan_flights(town, roomy, waypoints_only=True, truck_serves_stops=True)
     assert "inside the stop at s1" in dict(plan.truck)["near"]
 
 

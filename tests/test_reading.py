@@ -143,7 +143,7 @@ def test_all_bad_rows_are_reported_by_row_and_id(write):
         ("a.json", '{"battery": 1}', "'deliveries' is missing"),
         (
             "a.json",
-            '{"deliveries": [{"id": "x", "launch": 0, "rendezvous": 1}]}',
+            '{"format": "ddp-instance/1", "deliveries": [{"id": "x", "launch": 0}]}',
             "delivery x: cost is missing",
         ),
         ("a.json", '{"deliveries": [], "Station": []}', "spelt 'stations'"),

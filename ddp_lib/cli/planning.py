@@ -46,7 +46,9 @@ def register(commands: Any) -> None:
     for position, (name, text) in enumerate(_DRONE.items()):
         parser.add_argument(f"--{name.replace('_', '-')}", required=position < 3, help=text)
     parser.add_argument("--step", default=6, help="seconds between possible launches (default: 6)")
-    parser.add_argument("--waypoints-only", action="store_true", help="launch and land only there")
+    parser.add_argument(
+        "--waypoints-only", action="store_true", help="never launch or land while driving"
+    )
     parser.add_argument("--save-instance", metavar="FILE", help="write the intervals as JSON")
     parser.add_argument(
         "--timeline", metavar="FILE", help="draw the timeline; --plot draws the map"
@@ -180,7 +182,8 @@ def run_map(options: Options) -> None:
     plan = geo.plan_flights(
         geo.read_town(options.route, options.customers, **_table_options(options)),
         geo.Drone(**{name: value for name, value in given.items() if value is not None}),
-        step=None if options.waypoints_only else options.step,
+        step=options.step,
+        waypoints_only=options.waypoints_only,
         truck_serves_stops=options.truck_serves_stops,
     )
     if options.save_instance:

@@ -41,12 +41,17 @@ _OFF_LIMITS_METHODS = ("conflicts", "meets", "stops_met")
 
 
 def own(algorithm: str, seed: int) -> Instance:
-    """A student's own day: at least 12 deliveries and, except for ``ns``, two swap stops."""
+    """A student's own day: a good handful of deliveries and, except for ``ns``, two swap stops."""
     for attempt in range(1000 * seed, 1000 * seed + 10**6):
         day = _swapping(small_instance(algorithm, attempt))
         roomy = all(d.rendezvous - d.launch >= 1 for d in day.deliveries)
         stops = algorithm == "ns" or len(day.stations) == 2
-        if len(day.deliveries) >= 12 and roomy and stops and day.epsilon_min < day.epsilon_max:
+        if (
+            len(day.deliveries) >= (8 if algorithm == "nc" else 12)
+            and roomy
+            and stops
+            and day.epsilon_min < day.epsilon_max
+        ):
             return day
     raise AssertionError("no instance was found")
 

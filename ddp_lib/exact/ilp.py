@@ -1,21 +1,15 @@
-"""The integer program of the paper's appendix, in PuLP on HiGHS."""
+"""The integer program of the paper's appendix, as a PuLP model."""
 
 from bisect import bisect_right
-from collections.abc import Callable
-from math import ceil, gcd, inf, isfinite
-from time import perf_counter
+from math import gcd
 from typing import Any, NamedTuple
 
-from ddp_lib.errors import NoScheduleError, VariantError, listing
-from ddp_lib.model.certificate import Certificate
+from ddp_lib.errors import VariantError, listing
 from ddp_lib.model.instance import Instance, in_integers
 from ddp_lib.model.numbers import Number
-from ddp_lib.model.result import Result
-from ddp_lib.model.schedule import make_schedule
 
 MOST_ROWS = 1_500_000  # PuLP needs about 1 kB for each
 MOST_LEVELS = 10**7  # on a finer battery, the solver's tolerance could pass an overload
-_TOLERANCE = 1e-9
 
 
 class IlpSize(NamedTuple):
@@ -59,14 +53,14 @@ def ilp_model(instance: Instance) -> Any:
     With no stations it takes the DDP-NS form, one energy row for each drone. With no conflicts,
     the overlap rows that remain are those between deliveries and stops: the DDP-NC form.
     """
-    return _build(in_integers(instance)[0], lambda: None)[0]
+    return build(in_integers(instance)[0])[0]
 
 
-def _build(whole: Instance, tick: Callable[[], None]) -> tuple[Any, list[dict[str, Any]]]:
+def build(whole: Instance) -> tuple[Any, list[dict[str, Any]]]:
     """The model, and each drone's ``x`` variables by delivery id."""
     import pulp
 
-    _admit(whole)
+    admit(whole)
     items, overlaps, battery = _intervals(whole)
     model = pulp.LpProblem("ddp", pulp.LpMinimize)
 
@@ -76,7 +70,6 @@ def _build(whole: Instance, tick: Callable[[], None]) -> tuple[Any, list[dict[st
     at_most, equal, at_least = pulp.LpConstraintLE, pulp.LpConstraintEQ, pulp.LpConstraintGE
     used, drones = [], []
     for i in range(len(whole.deliveries)):
-        tick()
         used.append(model.add_variable(f"y_{i}", cat="Binary"))
         x = [model.add_variable(f"x_{i}_{j}", cat="Binary") for j in range(len(items))]
         drones.append({item.id: x[j] for j, item in enumerate(items) if item.cost})
@@ -105,7 +98,8 @@ def _build(whole: Instance, tick: Callable[[], None]) -> tuple[Any, list[dict[st
     return model, drones
 
 
-def _admit(whole: Instance) -> None:
+def admit(whole: Instance) -> None:
+    """Refuse an instance in integers that the model cannot take."""
     charging = [s.id for s in whole.stations if s.kind == "charge"]
     if charging:
         raise VariantError(f"ilp models swapping only, but {listing(charging)} charge; use best")
@@ -119,56 +113,3 @@ def _admit(whole: Instance) -> None:
             f"ilp computes in floats, and these costs divide the battery into more than "
             f"{MOST_LEVELS:,} steps; use best, which is exact"
         )
-
-
-def ilp(whole: Instance, certificate: Certificate, deadline: float, seed: int) -> Result:
-    """Build and solve the model by the deadline, for an instance in integers."""
-    import highspy
-    import pulp
-
-    def tick() -> None:
-        if perf_counter() > deadline:
-            raise NoScheduleError(
-                "ilp reached its time limit while building the model, so it has no schedule; "
-                "raise the limit or use best",
-                certificate.bound,
-            )
-
-    class Solver(pulp.HiGHS):  # type: ignore[misc]
-        def callSolver(self, lp: Any) -> None:
-            tick()  # handing the model over takes time too
-            if deadline < inf:
-                lp.solverModel.setOptionValue("time_limit", deadline - perf_counter())
-            super().callSolver(lp)
-
-    model, drones = _build(whole, tick)
-    if not drones:
-        return Result(algorithm="ilp", schedule=(), drones=0, optimal=True, certificate=certificate)
-    options = {"mip_feasibility_tolerance": _TOLERANCE, "random_seed": seed % 2**31}
-    model.solve(Solver(msg=False, gapRel=0, **options))
-
-    # PuLP calls a time-out with an incumbent "Optimal", so ask HiGHS itself.
-    highs = model.solverModel
-    info, finished = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    dual = info.mip_dual_bound
-    bound = max(certificate.bound, ceil(dual - 1e-6) if isfinite(dual) else 0)
-    if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        raise NoScheduleError(
-            f"ilp reached its time limit with no schedule (at least {bound} drones are needed); "
-            "raise the limit or use best",
-            bound,
-        )
-    days = [[id_ for id_, x in drone.items() if x.varValue > 0.5] for drone in drones]
-    schedule = make_schedule(whole, filter(None, days))
-    if not finished:  # a time-out is never called optimal, even if another bound would show it
-        bound = min(bound, len(schedule) - 1)
-    return Result(
-        algorithm="ilp",
-        schedule=schedule,
-        drones=len(schedule),
-        lower_bound=bound,
-        optimal=bound == len(schedule),
-        certificate=certificate if certificate.bound <= bound else None,
-        bound_source="ilp" if bound != certificate.bound else "certificate",
-        stopped=None if finished else "time limit",
-    )

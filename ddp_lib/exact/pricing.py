@@ -88,10 +88,12 @@ class Table:
             clock, launch = gain, problem.launch[j]
             while self._lands[landed] < launch:
                 waited = gain - grid.gain_at_land[flights[landed]]
-                np.maximum(idle, _charged(value[landed], waited) if waited else value[landed], idle)
+                np.maximum(
+                    idle, _charged(value[landed], waited) if waited else value[landed], out=idle
+                )
                 landed += 1
             cost = grid.cost[j]
-            np.add(idle[: top + 1 - cost], weights[j], value[row[j], cost:])
+            np.add(idle[: top + 1 - cost], weights[j], out=value[row[j], cost:])
         close_segments(problem.segments)
         self.ends: Floats = value[:, top] - np.add(start[:-1], prices)[np.array(lasts, int)]
         """For each row, its best block's weight less the price asked for its segments."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, inf
 from typing import NamedTuple
 
@@ -62,15 +63,14 @@ class Flight(NamedTuple):
 class Track:
     """The moments at which a drone may leave or join the truck, and where the truck is then."""
 
-    def __init__(self, town: Town, step: Number | None) -> None:
+    def __init__(self, town: Town, step: Number, waypoints_only: bool) -> None:
         corners = [waypoint.time for waypoint in town.route]
-        moments = set(corners)
-        if step is not None:
-            tick = Fraction(step, town.seconds)
-            first, last = ceil(corners[0] / tick), ceil(corners[-1] / tick)
-            if last - first > MAX_POINTS:
-                raise InputError(f"the route has over {MAX_POINTS:,} steps; use a longer --step")
-            moments |= {tidy(n * tick) for n in range(first, last)}
+        moments, tick = set(corners), Fraction(step, town.seconds)
+        if (corners[-1] - corners[0]) / tick > MAX_POINTS:
+            raise InputError(f"the route has over {MAX_POINTS:,} steps; use a longer --step")
+        for a, b in pairwise(town.route):
+            if not waypoints_only or (a.x, a.y) == (b.x, b.y):
+                moments |= {tidy(n * tick) for n in range(ceil(a.time / tick), ceil(b.time / tick))}
         self.times = sorted(moments)
         self.seconds = np.array([float((t - corners[0]) * town.seconds) for t in self.times])
         known = [float((t - corners[0]) * town.seconds) for t in corners]

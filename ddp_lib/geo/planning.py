@@ -20,16 +20,21 @@ class FlightPlan:
 
 
 def plan_flights(
-    town: Town, drone: Drone, *, step: float | None = 6, truck_serves_stops: bool = False
+    town: Town,
+    drone: Drone,
+    *,
+    step: float = 6,
+    waypoints_only: bool = False,
+    truck_serves_stops: bool = False,
 ) -> FlightPlan:
     """Give each customer the launch and rendezvous that need the least energy.
 
-    A drone may leave or join the truck at each waypoint and every ``step`` seconds, or with None
-    at the waypoints alone. Each flight is chosen by itself, so the fleet that :func:`solve` then
-    finds is the smallest for these flights, not over all choices of flights. With
-    ``truck_serves_stops``, flights that lie inside a stop go to the truck, as in the paper.
+    A drone may leave or join the truck at each waypoint and every ``step`` seconds; with
+    ``waypoints_only``, not while the truck is between two. Each flight is chosen by itself, so the
+    fleet that :func:`solve` then finds is the smallest for these flights, not over all choices.
+    With ``truck_serves_stops``, flights that lie inside a stop go to the truck, as in the paper.
     """
-    track = Track(town, None if step is None else positive(step, "step"))
+    track = Track(town, positive(step, "step"), waypoints_only)
     battery = exact(drone.battery)
     flights, truck = [], []
     for customer in town.customers:

@@ -126,8 +126,8 @@ def frame_sheet(frame: Any, what: str) -> Sheet:
 
 
 def record_sheet(records: Sequence[Mapping[str, Any]], source: str, keys: Sequence[str]) -> Sheet:
-    """JSON objects, under a header of their keys, or of ``keys`` if there are no objects."""
-    header = list(dict.fromkeys(key for record in records for key in record)) or list(keys)
+    """JSON objects, under a header of ``keys`` and their own."""
+    header = list(dict.fromkeys([*keys, *(key for record in records for key in record)]))
     _limited([header])
     rows = _limited([_cell(record.get(key)) for key in header] for record in records)
     return Sheet(source, [header, *rows], entry="entry")

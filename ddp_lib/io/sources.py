@@ -58,7 +58,10 @@ def as_sheets(name: str, content: Any, schema: Schema, key: str, options: Option
     with naming(name):
         if isinstance(content, tuple):
             data = content[0] if isinstance(content[0], Mapping) else {key: content[0]}
-            return [sheets.record_sheet(records(data, key, required=True), name, schema.required)]
+            entries = records(data, key, required=True)
+            # Our own format has known fields, so a missing one is its entry's fault.
+            known = schema.required if "format" in data or not entries else ()
+            return [sheets.record_sheet(entries, name, known)]
 
         def score(delimiter: str) -> tuple[int, int]:
             top = sheets.first_rows(content, delimiter)

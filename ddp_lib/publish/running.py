@@ -26,7 +26,7 @@ class NotebookError(DDPError):
 @contextmanager
 def own_kernel() -> Iterator[None]:
     """Make the kernel ``python3`` mean this interpreter, whatever else the user has installed."""
-    launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
     spec = {
         "argv": [sys.executable, *launch],
         "display_name": "Python 3",
