@@ -19,6 +19,8 @@ sphinx:
     - sphinx_exercise
     - sphinx_proof
     - sphinx-mathjax-offline
+  local_extensions:
+    book_hooks: book/_ext
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -41,6 +41,7 @@ parts:
       - file: book/formats
       - file: book/sweeps
       - file: book/api
+      - file: book/claim-tests
       - file: book/notation
       - file: book/developing
       - file: book/bibliography

@@ -6,7 +6,7 @@ from types import ModuleType
 
 
 class DDPError(Exception):
-    """Base of every error below. The message is written for the user."""
+    """Base of the library's errors. The message is written for the user."""
 
 
 class InputError(DDPError, ValueError):

@@ -53,7 +53,7 @@ def random_instance(
     """
     r = check_recipe(variant, n, battery, stations, lengths, kind, horizon, disjoint, seed)
     # Only Random.random is used: it is the one method that Python keeps stable across versions.
-    uniform = Random(seed).random
+    uniform = Random(int(seed)).random
 
     def length() -> int:
         while True:

@@ -63,7 +63,7 @@ def solve(
         raise InputError(f"there is no algorithm {algorithm!r}; use {', '.join(ALGORITHMS)}")
     if not isinstance(limit, Real) or not limit >= 0:
         raise InputError(f"the time limit must be a number of seconds from 0 up, not {limit!r}")
-    count(seed, "the seed")
+    seed = count(seed, "the seed")
     if packer and algorithm not in ("nc", "nc-mod"):
         raise InputError(f"a packer is for nc and nc-mod, not {algorithm}")
     if ns_algorithm and algorithm != "sc":

@@ -76,6 +76,12 @@ def test_a_page(browser, name):
     page.context.close()
 
 
+@pytest.mark.parametrize("source", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_every_figure_is_drawn(source):
+    captioned = sum("mystnb" in cell.metadata for cell in read(source).cells)
+    assert (HTML / "notebooks" / f"{source.stem}.html").read_text().count("<figure") == captioned
+
+
 def test_statements_carry_the_papers_numbers():
     text = "".join(path.read_text() for path in HTML.glob("notebooks/proofs-*.html"))
     for name in CLAIMS:

@@ -49,9 +49,7 @@ def test_a_table_as_people_save_it(write, content):
     assert ddp.read_instance(write(content), 10) == WANTED
 
 
-@pytest.mark.parametrize(
-    ("page", "name"), [("cp1252", "café"), ("cp1251", "улица Гагарина дом пять")]
-)
+@pytest.mark.parametrize(("page", "name"), [("cp1252", "café"), ("cp1251", "Рынок")])
 def test_a_code_page_is_read_with_a_note(write, page, name):
     path = write(CLEAN.replace("café", name).encode(page))
     with pytest.warns(ddp.InputWarning, match="--encoding"):
@@ -134,6 +132,8 @@ def test_all_bad_rows_are_reported_by_row_and_id(write):
         ("a.csv", HEAD + "a,0,1,1e999999999\n", "limits"),
         ("a.csv", HEAD + "a,31/02/2026 9:00,31/02/2026 9:10,1\n", "date"),
         ("a.csv", bytes(range(256)), "text"),
+        ("a.csv", CLEAN + "Total,11,28,10\n", "row of totals"),
+        ("a.csv", (CLEAN + "ééé").encode() + b"\xe9,0,1,1\n", "line 4 has a byte"),
         ("a.xlsx", b"PK\x03\x04 broken", "xlsx"),
         ("a.json", '{"battery": 10,', "broken JSON at line 1"),
         ("a.json", "[" * 100_000, "nested"),
@@ -155,6 +155,14 @@ def test_all_bad_rows_are_reported_by_row_and_id(write):
 def test_bad_files_exit_2_with_the_cause(cli, write, name, content, words):
     status, out, err = cli("solve", write(content, name), "--battery", 10)
     assert (status, out) == (2, "") and name in err and words in err
+
+
+def test_chargers_under_an_unknown_title_do_not_pass_for_swaps(write):
+    stops = write("arrival,departure,what\n7,9,charging\n", "stops.csv")
+    with pytest.raises(ddp.InputError, match="--column kind"):
+        ddp.read_instance(write(CLEAN), 10, stops)
+    day = ddp.read_instance(write(CLEAN), 10, stops, columns={"kind": "what"})
+    assert day.stations[0].kind == "charge"
 
 
 def test_the_limits_are_enforced(write, monkeypatch):

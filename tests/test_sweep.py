@@ -120,7 +120,7 @@ def test_verdicts_follow_the_table():
     worse = table.assign(drones=table.drones + 99 * (table.algorithm == "ns"))
     assert [experiments.verdicts(t).verdict[1] for t in (table, worse)] == [
         "holds",
-        "does not hold",
+        "not here",
     ]
 
 

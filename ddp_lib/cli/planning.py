@@ -146,7 +146,7 @@ def _solve(options: Options, instance: Instance, truck: Truck) -> Result:
         instance, options.algorithm, options.time_limit, options.seed, progress=_announcer()
     )
     if options.output:
-        writing.write_plan(result, options.output, truck)
+        writing.write_result(result, options.output, truck=truck)
     return result
 
 

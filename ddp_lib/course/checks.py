@@ -37,7 +37,7 @@ _OFF_LIMITS = tuple(
     str(_PACKAGE / "model" / name)
     for name in ("certificate.py", "checker.py", "intervals.py", "replay.py", "schedule.py")
 )
-_OFF_LIMITS_METHODS = ("conflicts", "meets", "stops_met")
+_OFF_LIMITS_METHODS = ("conflicts", "meets")
 
 
 def own(algorithm: str, seed: int) -> Instance:
@@ -50,7 +50,8 @@ def own(algorithm: str, seed: int) -> Instance:
             len(day.deliveries) >= (8 if algorithm == "nc" else 12)
             and roomy
             and stops
-            and day.epsilon_min < day.epsilon_max
+            and day.epsilon_min <= 0.25
+            and day.epsilon_max >= 0.4
         ):
             return day
     raise AssertionError("no instance was found")

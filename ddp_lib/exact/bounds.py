@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ddp_lib.model.certificate import Certificate
-from ddp_lib.model.instance import Instance, in_integers
+from ddp_lib.model.instance import Instance, in_integers, with_stops
 from ddp_lib.model.intervals import largest_clique
 from ddp_lib.model.items import Delivery, Station
 from ddp_lib.model.numbers import ceil_div
@@ -33,12 +33,8 @@ def energy_certificate(instance: Instance) -> Certificate:
     battery = int(whole.battery)
     inner: list[list[Delivery]] = [[] for _ in range(len(whole.stations) + 1)]
     meeting: list[list[Delivery]] = [[] for _ in whole.stations]
-    if whole.stations:
-        for delivery in whole.by_launch:
-            met = whole.stops_met(delivery)
-            (meeting if met else inner)[met.start].append(delivery)
-    else:
-        inner[0] = list(whole.by_launch)
+    for delivery, met in with_stops(whole):
+        (meeting if met else inner)[met.start].append(delivery)
     edge = _Roles({}, None, {})
     stops = [edge, *map(_roles, whole.stations, meeting, [battery] * len(meeting)), edge]
     totals = [int(sum(d.cost for d in part)) for part in inner]

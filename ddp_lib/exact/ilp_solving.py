@@ -22,7 +22,7 @@ from ddp_lib.model.schedule import make_schedule
 
 MOST_ROWS_IN_PROCESS = 20_000
 _GRACE = 0.8  # seconds for the child to stop by itself
-_CHILD = "from ddp_lib.exact.ilp_solving import serve; serve()"
+_CHILD = "import sys; sys.path = {!r}; from ddp_lib.exact.ilp_solving import serve; serve()"
 
 
 class _Standing(NamedTuple):
@@ -64,7 +64,10 @@ def ilp(whole: Instance, certificate: Certificate, seconds: float, seed: int) ->
 
 
 def _in_child(job: tuple[Instance, float, int], seconds: float) -> list[_Standing]:
-    command, patience = [sys.executable, "-P", "-c", _CHILD], seconds + _GRACE
+    command, patience = (
+        [sys.executable, "-c", _CHILD.format(list(map(str, sys.path)))],
+        seconds + _GRACE,
+    )
     try:
         output = subprocess.run(
             command,

@@ -13,7 +13,7 @@ from heapq import heappush, heapreplace
 from itertools import accumulate
 from math import gcd, lcm
 
-from ddp_lib.model.instance import Instance
+from ddp_lib.model.instance import Instance, with_stops
 from ddp_lib.model.numbers import Number
 
 Block = list[int]
@@ -29,7 +29,7 @@ class Problem:
         self.segments = len(stations) + 1
         self.launch = [int(d.launch) for d in flights]
         self.land = [int(d.rendezvous) for d in flights]
-        met = [whole.stops_met(d) for d in flights] if stations else [range(0)] * self.size
+        met = [stops for _, stops in with_stops(whole)]
         self.first = [stops.start for stops in met]
         self.last = [stops.stop for stops in met]
 

@@ -7,6 +7,8 @@ from ddp_lib.errors import require
 from ddp_lib.experiments.grid import RECIPE, Run
 from ddp_lib.experiments.sweeping import measure
 
+_VERDICTS = {True: "holds", False: "not here", None: "cannot tell"}
+
 
 def wide(table: Any) -> Any:
     """One row for each instance, with columns such as ``sc_drones`` and ``ilp_seconds``.
@@ -45,14 +47,14 @@ def drift(table: Any, sample: int, seed: int = 0) -> list[str]:
 def verdicts(table: Any) -> Any:
     """A frame of each claim, what the table measures for it, the test applied, and the verdict."""
     rows = [
-        (claim, measured, test, "holds" if holds else "does not hold")
+        (claim, measured, test, _VERDICTS[holds])
         for claim, measured, test, holds in _claims(wide(table))
     ]
     columns = ["the paper reports", "measured", "test", "verdict"]
     return require("pandas", "plot").DataFrame(rows, columns=columns)
 
 
-def _claims(frame: Any) -> Iterator[tuple[str, str, str, bool]]:
+def _claims(frame: Any) -> Iterator[tuple[str, str, str, bool | None]]:
     ns, nc, sc = (frame[frame.variant == variant] for variant in ("ns", "nc", "sc"))
 
     def always(claim: str, part: Any, fleet: str, bound: Any) -> tuple[str, str, str, bool]:
@@ -86,5 +88,6 @@ def _claims(frame: Any) -> Iterator[tuple[str, str, str, bool]]:
             low, high = capped.index[[0, -1]]
             measured = f"capped on {capped[low]:.0%} at n = {low}, {capped[high]:.0%} at n = {high}"
             claim = f"the ILP's time explodes with n on DDP-{name}"
-            test = "mostly capped at the largest n, more than at the smallest"
-            yield claim, measured, test, capped[high] > max(0.5, capped[low])
+            test = "mostly finishes at the smallest n, and is mostly capped at the largest"
+            hidden = capped[low] > 0.5  # already at the cap, so no growth can show
+            yield claim, measured, test, None if hidden else capped[high] > 0.5

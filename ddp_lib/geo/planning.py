@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ddp_lib.geo.flights import Drone, Flight, Track
 from ddp_lib.geo.town import Town
+from ddp_lib.io.files import warn
 from ddp_lib.model.instance import Instance, without_inside_stops
 from ddp_lib.model.numbers import exact, positive, show
 
@@ -35,6 +36,8 @@ def plan_flights(
     With ``truck_serves_stops``, flights that lie inside a stop go to the truck, as in the paper.
     """
     track = Track(town, positive(step, "step"), waypoints_only)
+    if drone.payload is not None and town.customers and not any(c.weight for c in town.customers):
+        warn("no customer has a weight, so the payload rules none out (see --column weight=TITLE)")
     battery = exact(drone.battery)
     flights, truck = [], []
     for customer in town.customers:

@@ -10,7 +10,7 @@ from ddp_lib.errors import InputError
 from ddp_lib.io.files import naming
 from ddp_lib.io.headers import DELIVERIES, SECONDS, STATIONS, Schema, check_fields
 from ddp_lib.io.sources import Options
-from ddp_lib.io.table import Table, open_table, read_kind
+from ddp_lib.io.table import Table, open_table, read_kinds
 from ddp_lib.io.times import read_times
 from ddp_lib.model.clock import NUMBERS, Clock
 from ddp_lib.model.items import Station
@@ -102,7 +102,7 @@ def read_town(
     places = [_places(table, on_globe) for table in (way, homes)]
     wanted = [(way, "time"), (way, "departure")]
     (arrivals, departures), clock = read_times(wanted, options, optional=["departure"])
-    kinds = way.read("kind", read_kind, optional=True)
+    kinds = read_kinds(way, optional=True)
     kilograms = _factor(homes, "weight", _KILOGRAMS)
     weights = homes.read("weight", _within(homes, 0), optional="weight" not in homes.columns)
 

@@ -58,15 +58,19 @@ def read_bytes(path: PathLike) -> bytes:
 def decode(data: bytes, encoding: str | None, source: object) -> str:
     """Text from bytes. A Windows code page cannot be told for sure, so it comes with a warning."""
     name = encoding or next((n for mark, n in _MARKS.items() if data.startswith(mark)), None)
-    if name is None and b"\0" in data[:200]:
+    if name is None and 4 * data[:200].count(0) > len(data[:200]):
         name = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(name or "utf-8")
     except LookupError:
         raise InputError(f"there is no encoding {name!r}") from None
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if name:
             raise InputError(f"this is not {name} text; give its --encoding") from None
+        mended = data.decode("utf-8", "replace")
+        if len(re.findall(r"[^\x00-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} has a byte that is not UTF-8; retype it") from None
         name = _code_page(data)
         text = data.decode(name, "backslashreplace")
         sample = re.findall(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)[:1]
@@ -75,13 +79,17 @@ def decode(data: bytes, encoding: str | None, source: object) -> str:
             "if that is wrong, give its --encoding"
         )
     if "\0" in text:
-        raise InputError("this is not a text file; use JSON, CSV, TSV or xlsx")
+        raise InputError("this holds NUL bytes, so it is not text; use JSON, CSV, TSV or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 def _code_page(data: bytes) -> str:
     if not re.search(rb"[\x80-\xff]{4}", data):  # lone accents, not whole words
         return "cp1252"
+    # A few words are too little for statistics, but Cyrillic ones give themselves away by case.
+    words = re.findall(r"[^\x00-\x7f]{2,}", data[:100_000].decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁЄІЇ]?[а-яёєії]+", word) for word in words):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     match = from_bytes(data, cp_isolation=_NON_LATIN).best()
@@ -92,7 +100,7 @@ def parse_json(text: str) -> Any:
     """JSON with decimals kept exact, and no key given twice."""
     too_deep = InputError(f"the JSON is nested deeper than the limit of {MAX_NESTING}")
     try:
-        data = json.loads(text, parse_float=Decimal, object_pairs_hook=_unique)
+        data = json.loads(text, parse_float=_decimal, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"broken JSON at {where}: {error.msg}") from None
@@ -109,6 +117,11 @@ def parse_json(text: str) -> Any:
     if boxes:
         raise too_deep
     return data
+
+
+def _decimal(text: str) -> int | Decimal:
+    """``3.0`` is the whole number that some other tool meant."""
+    return int(text[:-2]) if text.endswith(".0") else Decimal(text)
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ddp_lib.io.headers import DELIVERIES, STATIONS
 from ddp_lib.io.packing import packing_sheet
 from ddp_lib.io.sheets import Sheet
 from ddp_lib.io.sources import Options, as_sheets, choose_sheet, open_source
-from ddp_lib.io.table import Table, read_kind
+from ddp_lib.io.table import Table, read_kinds
 from ddp_lib.io.times import read_times
 from ddp_lib.model.fields import expect_format
 from ddp_lib.model.instance import FORMAT, Instance
@@ -132,7 +132,7 @@ def _assemble(
     (launches, returns, arrivals, departures), clock = read_times(wanted, options)
     costs = table.read("cost", table.number)
     blank_is_swap = "kind" not in stop_table.columns or stop_table.sheet.entry == "entry"
-    kinds = [kind or "swap" for kind in stop_table.read("kind", read_kind, optional=blank_is_swap)]
+    kinds = [kind or "swap" for kind in read_kinds(stop_table, optional=blank_is_swap)]
 
     deliveries = list(map(Delivery, table.ids, launches, returns, costs))
     stations = list(map(Station, stop_table.ids, arrivals, departures, kinds))

@@ -13,6 +13,7 @@ from ddp_lib.io.sheets import Row, Sheet
 from ddp_lib.io.sources import DECIMAL_MARKS, Options, as_sheets, choose_sheet, open_source
 from ddp_lib.model.numbers import Number
 
+_TOTALS = ("total", "totals", "grand total", "sum")
 _KINDS = {
     word: kind
     for kind, words in (
@@ -121,11 +122,13 @@ class Table:
         return ids
 
     def _check_shape(self, top: int, numeric: Sequence[str]) -> None:
-        """Catch the two ways in which data could pass unread: above the header, or beside it."""
+        """Catch data above or beside the header, which would pass unread, and a row of totals."""
         needed = [self.columns[n].position for n in numeric if n in self.schema.required]
         for number, row in enumerate(self.sheet.rows[:top], 1):
             if needed and all(at < len(row) and _is_figure(row[at]) for at in needed):
                 self._general.append(f"row {number} looks like data, but is above the header")
+        if self.sheet.entry != "entry" and self.ids and self.ids[-1].casefold() in _TOTALS:
+            self.complain(len(self.ids) - 1, "this looks like a row of totals; delete or rename it")
         header = self.sheet.rows[top]
         width = max(n for n, cell in enumerate(header) if not _blank(cell)) + 1
         for record, row in enumerate(self.rows if self.sheet.delimiter else ()):
@@ -153,7 +156,15 @@ def _is_figure(cell: object) -> bool:
     return not _blank(cell) and not str(cell).strip().strip("0123456789.,:+-/ T")
 
 
-def read_kind(cell: object) -> str:
+def read_kinds(table: Table, *, optional: bool) -> list[Any]:
+    """The stations' kinds. Chargers under an unknown title must not pass for something else."""
+    for record, row in enumerate(() if "kind" in table.columns else table.rows):
+        if any(_KINDS.get(str(cell).strip().casefold()) == "charge" for cell in row):
+            table.complain(record, "it seems to charge; name that column with --column kind=TITLE")
+    return table.read("kind", _read_kind, optional=optional)
+
+
+def _read_kind(cell: object) -> str:
     """``swap`` or ``charge``, from any usual word for them."""
     word = "".join(str(cell).casefold().split())
     if word not in _KINDS:

@@ -37,17 +37,13 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     write_text(path, dump_json(instance.to_dict()))
 
 
-def write_result(result: Result, path: PathLike) -> None:
+def write_result(result: Result, path: PathLike, *, truck: Sequence[tuple[str, str]] = ()) -> None:
     """Save a result, whole or not at all.
 
     JSON keeps everything, and is what :func:`read_result` and ``ddp check`` take. CSV, TSV and
-    xlsx hold the plan: a row for each flight, swap and charge.
+    xlsx hold the plan: a row for each flight, swap and charge. ``truck`` adds the (id, reason) of
+    each delivery that is left to the truck.
     """
-    write_plan(result, path)
-
-
-def write_plan(result: Result, path: PathLike, truck: Sequence[tuple[str, str]] = ()) -> None:
-    """:func:`write_result`, with the (id, reason) of each delivery that is left to the truck."""
     suffix = check_target(path, RESULT_SUFFIXES)
     if suffix == ".json":
         write_text(path, plan_json(result, truck))

@@ -10,7 +10,7 @@ from typing import Any
 
 from ddp_lib.errors import InputError, listing
 from ddp_lib.model.fields import count
-from ddp_lib.model.instance import Instance, in_integers
+from ddp_lib.model.instance import Instance, in_integers, with_stops
 from ddp_lib.model.items import Delivery
 from ddp_lib.model.numbers import Number, ceil_div
 
@@ -30,9 +30,9 @@ class Certificate:
     def __post_init__(self) -> None:
         if count(self.capacity, "the certificate's capacity") == 0:
             raise InputError("the certificate's capacity must be above 0")
-        for id_, weight in self.weights.items():
-            if type(weight) is not int or weight < 0:
-                count(weight, f"the certificate's weight of {id_}")
+        if not all(type(weight) is int and weight >= 0 for weight in self.weights.values()):
+            weights = {k: count(w, f"the weight of {k}") for k, w in self.weights.items()}
+            object.__setattr__(self, "weights", weights)  # numpy's integers could overflow
 
     @property
     def bound(self) -> int:
@@ -48,7 +48,7 @@ class Certificate:
         """Read the ``certificate`` field of a result file."""
         if not isinstance(data, Mapping) or not isinstance(data.get("weights"), Mapping):
             raise InputError("'certificate' must be an object with 'weights' and 'capacity'")
-        return cls(dict(data["weights"]), data.get("capacity", "nothing"))
+        return cls(dict(data["weights"]), data.get("capacity", 0))
 
 
 def heaviest_day(instance: Instance, weights: Mapping[str, int]) -> int:
@@ -123,9 +123,10 @@ def _priced_bound(instance: Instance, weighted: Weighted, price: Fraction) -> Nu
             pay = Fraction(refill, departure - arrival)
             charging[position] = start, end, pay
             advance += pay * (end - start)
+    met = dict(with_stops(instance)) if charging else {}
     for delivery, weight in weighted:
         score = weight * scale - rate * delivery.cost
-        for position in instance.stops_met(delivery) if charging else ():
+        for position in met[delivery] if charging else ():
             if position in charging:
                 start, end, pay = charging[position]
                 score -= pay * max(0, min(end, delivery.rendezvous) - max(start, delivery.launch))

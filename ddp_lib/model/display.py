@@ -88,5 +88,5 @@ def _card(lead: str, header: Sequence[str], rows: Sequence[Sequence[str]], total
         f'<table class="dataframe"><thead>{line("th", header)}</thead><tbody>{body}</tbody></table>'
     )
     more = f"<p>and {total - len(rows):,} more</p>" if total > len(rows) else ""
-    # Both classes tell MathJax to leave dollar signs in ids alone.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{lead}</p>{table}{more}</div>'
+    # The last two classes tell MathJax to leave dollar signs in ids alone.
+    return f'<div class="ddp-table tex2jax_ignore mathjax_ignore"><p>{lead}</p>{table}{more}</div>'

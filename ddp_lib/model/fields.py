@@ -1,6 +1,7 @@
 """Shape checks shared by the readers of the dictionary formats."""
 
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 from ddp_lib.errors import InputError
@@ -31,6 +32,7 @@ def records(data: Mapping[str, Any], key: str, *, required: bool) -> list[Mappin
 
 def count(value: object, name: str) -> int:
     """A whole number from 0 up."""
-    if isinstance(value, bool) or not isinstance(value, int) or value < 0:
-        raise InputError(f"{name} must be a whole number from 0 up, not {value!s:.40}")
-    return value
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        shown = f"the text {value!r}" if isinstance(value, str) else str(value)
+        raise InputError(f"{name} must be a whole number from 0 up, not {shown:.40}")
+    return int(value)

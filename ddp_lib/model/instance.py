@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -179,25 +178,17 @@ class Instance:
             return "ns"
         return "nc" if self.omega <= 1 else "sc"
 
-    def stops_met(self, delivery: Delivery) -> range:
-        """The positions in :attr:`stations` of the stops that the flight shares a moment with."""
-        arrivals, departures = self._stop_times
-        return range(
-            bisect_left(departures, delivery.launch), bisect_right(arrivals, delivery.rendezvous)
-        )
-
     @cached_property
-    def meeting_stops(self) -> tuple[tuple[Delivery, range], ...]:
-        """Each delivery that meets a stop, with :meth:`stops_met`."""
-        flights = self.by_launch if self.stations else ()
-        return tuple((d, met) for d in flights if (met := self.stops_met(d)))
+    def _stops_met(self) -> list[range]:
+        return intervals.stops_met(self.by_launch, self.stations)
 
     def inside_stops(self) -> tuple[Delivery, ...]:
         """The deliveries that lie within a stop, which the paper leaves to the truck."""
         return tuple(
             delivery
-            for delivery, met in self.meeting_stops
-            if self.stations[met.start].arrival <= delivery.launch
+            for delivery, met in with_stops(self)
+            if met
+            and self.stations[met.start].arrival <= delivery.launch
             and delivery.rendezvous <= self.stations[met.start].departure
         )
 
@@ -205,15 +196,17 @@ class Instance:
         """The conflicts as a :class:`networkx.Graph` on the delivery ids."""
         return intervals.conflict_graph(self.by_launch)
 
-    @cached_property
-    def _stop_times(self) -> tuple[list[Number], list[Number]]:
-        return [s.arrival for s in self.stations], [s.departure for s in self.stations]
+
+def with_stops(instance: Instance) -> Iterator[tuple[Delivery, range]]:
+    """Each delivery in launch order, with the positions of the stops that it meets."""
+    return zip(instance.by_launch, instance._stops_met, strict=True)
 
 
 def without_inside_stops(instance: Instance) -> tuple[Instance, list[tuple[str, str]]]:
     """The paper's remedy: the instance less its deliveries inside a stop, and each one's reason."""
+    stops = {delivery: met for delivery, met in with_stops(instance) if met}
     inside = {
-        d.id: f"it lies inside the stop at {instance.stations[instance.stops_met(d)[0]].id}"
+        d.id: f"it lies inside the stop at {instance.stations[stops[d].start].id}"
         for d in instance.inside_stops()
     }
     kept = [delivery for delivery in instance.deliveries if delivery.id not in inside]

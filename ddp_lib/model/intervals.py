@@ -3,9 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from heapq import heappush, heapreplace
+from math import inf
 from typing import Any
 
-from ddp_lib.model.items import Delivery
+from ddp_lib.model.items import Delivery, Station
 from ddp_lib.model.numbers import Number
 
 
@@ -20,6 +21,23 @@ def largest_clique(by_launch: Sequence[Delivery]) -> tuple[Delivery, ...]:
             heappush(returns, rendezvous)
             moment = launch
     return tuple(d for d in by_launch if d.launch <= moment <= d.rendezvous)
+
+
+def stops_met(by_launch: Sequence[Delivery], stations: Sequence[Station]) -> list[range]:
+    """For each delivery, the positions of the stops that it meets.
+
+    Where it meets none, the empty range still starts at the number of stops before it.
+    """
+    arrivals = [*(station.arrival for station in stations), inf]
+    departures = [*(station.departure for station in stations), inf]
+    ahead, clear, found = 0, range(0), []
+    for _, launch, rendezvous, _ in by_launch:
+        while departures[ahead] < launch:
+            ahead += 1
+            clear = range(ahead, ahead)
+        meets = arrivals[ahead] <= rendezvous
+        found.append(range(ahead, bisect_right(arrivals, rendezvous, ahead)) if meets else clear)
+    return found
 
 
 def conflict_graph(by_launch: Sequence[Delivery]) -> Any:

@@ -1,7 +1,7 @@
 """Which of the paper's algorithms take an instance, and why the others do not."""
 
 from ddp_lib.errors import VariantError, listing
-from ddp_lib.model.instance import Instance
+from ddp_lib.model.instance import Instance, with_stops
 
 NAMES = ("ns", "nc", "nc-mod", "sc", "sc-mod")
 
@@ -34,7 +34,7 @@ def _broken_assumptions(instance: Instance) -> str | None:
     if not instance.stations:
         return None
     inside = [d.id for d in instance.inside_stops()]
-    spanning = [d.id for d, met in instance.meeting_stops if len(met) > 1]
+    spanning = [d.id for d, met in with_stops(instance) if len(met) > 1]
     broken = []
     if inside:
         broken.append(f"that no delivery lies inside a stop (not so for {listing(inside)})")

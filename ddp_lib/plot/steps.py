@@ -64,14 +64,20 @@ def matching(crossing: Crossing, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def bins(packing: Sequence[Sequence[Number]], battery: Number, *, ax: Axes | None = None) -> Axes:
-    """A column for each bin of costs, under the battery's line. Equal costs share a colour."""
+def bins(
+    packing: Sequence[Sequence[Number]],
+    battery: Number,
+    *,
+    colour: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A column for each bin of costs, under the battery's line, in one colour or by cost."""
     ax = theme.axes(ax, min(9, 1.5 + 0.6 * len(packing)), 3)
     sizes = sorted({cost for costs in packing for cost in costs}, reverse=True)
     for x, costs in enumerate(packing, 1):
         height = 0.0
         for cost in costs:
-            shade = theme.colour(sizes.index(cost))
+            shade = colour or theme.colour(sizes.index(cost))
             ax.bar(x, float(cost), 0.8, height, color=theme.tint(shade), edgecolor=shade)
             if len(packing) <= 24 and cost / battery > 0.05:
                 theme.label(ax, x, height + float(cost) / 2, brief(cost))

@@ -45,8 +45,10 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
     """The given axes, or those of a new figure of this size in inches."""
     if ax is not None:
         return ax
-    with mpl.rc_context(_STYLE):
-        return plt.subplots(figsize=(width, height))[1]
+    # Not through rc_context: on leaving, it would switch off a notebook's display of figures.
+    ax = plt.subplots(figsize=(width, height), layout="constrained", facecolor="white")[1]
+    ax.spines[["right", "top"]].set_visible(False)
+    return ax
 
 
 def colour(index: int) -> str:

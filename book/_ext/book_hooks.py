@@ -1,0 +1,22 @@
+"""Two small hooks for the book's Sphinx build."""
+
+from typing import Any
+
+from sphinx.errors import SphinxError
+
+
+def _skip_tuple_fields(_app: Any, _what: str, _name: str, member: Any, *_: Any) -> bool | None:
+    """Keep "Alias for field number 0" out of the API reference; the signature lists the fields."""
+    return str(getattr(member, "__doc__", "")).startswith("Alias for field number") or None
+
+
+def _refuse_solutions(_app: Any, name: str, source: list[str]) -> None:
+    """Sphinx run on the sources themselves would publish the assignments' solutions."""
+    if name.startswith("notebooks/") and "BEGIN SOLUTION" in source[0]:
+        raise SphinxError(f"{name} still holds its solutions; build with `make book` or `ddp book`")
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.connect("autodoc-skip-member", _skip_tuple_fields)
+    app.connect("source-read", _refuse_solutions)
+    return {"parallel_read_safe": True}
