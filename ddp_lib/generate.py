@@ -16,6 +16,7 @@ __all__ = ["random_instance"]
 STOP_LENGTH = 5
 _NOISE = 2
 _MOST = 10_000_000
+_MOST_DRAWS = 100_000
 CHOICES = {
     "variant": ("ns", "nc", "sc"),
     "lengths": ("uniform", "exponential"),
@@ -75,9 +76,12 @@ def random_instance(
     for time in times:
         launch = int(time / times[-1] * (horizon - 1))
         ahead = bisect_left(departures, launch)
-        cost = length()
-        while _breaks_assumption(launch, launch + cost, stops[ahead : ahead + 2]):
+        for _ in range(_MOST_DRAWS):
             cost = length()
+            if not _breaks_assumption(launch, launch + cost, stops[ahead : ahead + 2]):
+                break
+        else:
+            raise InputError("these lengths hardly ever fit between stops; use a longer horizon")
         if variant != "nc" or not flights or sum(flights[-1]) < launch:
             flights.append((launch, cost))
     return Instance(battery, _named(flights), stops)

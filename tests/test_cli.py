@@ -171,6 +171,7 @@ def test_generate(cli):
         "nc", 9, kind="charge", seed=2
     )
     assert cli("generate", "sc", "--stations", 99)[0] == 2
+    assert cli("generate", "sc", "--lengths", "exponential", "--battery", 10**12)[0] == 2
 
 
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch):

@@ -58,7 +58,8 @@ def test_every_assignment_with_a_roster(cli, write, tmp_path):
         .replace(f"seed = {seeds['007']}", "seed = 1")
         .replace("plot.intervals(day);", "print('seed is', seed)")
     )
-    assert cli("course", "grade", course, "--timeout", 120)[0] == 0
+    status, _, err = cli("course", "grade", course, "--timeout", 120)
+    assert status == 0 and len(err.splitlines()) == 6  # a note for each missing notebook
     found = [
         (r["student"], r["score"], r["max_score"], r["pending"], r["problem"])
         for r in rows(course / "grades.csv")

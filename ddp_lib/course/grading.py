@@ -1,6 +1,7 @@
 """``ddp course grade``: run every submission, and write the grades and the feedback."""
 
 import os
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from html import escape
@@ -103,7 +104,9 @@ def _check_released(book: Any, sources: dict[str, Path]) -> None:
 def _enter(book: Any, student: str, name: str, source: Path, outcome: Outcome) -> list[Any]:
     """Put the automatic scores in the gradebook, and return its grades in the notebook's order."""
     book.update_or_create_student(student)
-    book.update_or_create_submission(name, student)
+    with warnings.catch_warnings():  # nbgrader's use of SQLAlchemy draws a harmless one
+        warnings.filterwarnings("ignore", "Object of type <Submitted")
+        book.update_or_create_submission(name, student)
     grades = [book.find_grade(question, name, name, student) for question in _questions(source)]
     for entry in grades:
         entry.auto_score = entry.max_score if entry.name in outcome.passed else 0

@@ -10,6 +10,7 @@ from time import monotonic
 from typing import Any
 
 from ddp_lib.course.checks import SEED_VARIABLE
+from ddp_lib.publish.running import private_sockets
 
 _GRACE = 5  # seconds for an interrupt to take effect
 _MOST_OUTPUT = 500_000  # characters kept for a cell
@@ -63,15 +64,16 @@ def start_kernel(folder: Path, hidden_seed: int) -> Iterator[Kernel]:
     """A kernel that works in ``folder``. It is killed afterwards, with its child processes."""
     from jupyter_client.manager import KernelManager
 
-    manager = KernelManager(kernel_name="python3")
     environment = os.environ | {SEED_VARIABLE: str(hidden_seed)}
     silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    manager.start_kernel(cwd=str(folder), env=environment, **silent)
-    client = manager.client()
-    try:
-        client.start_channels()
-        client.wait_for_ready(timeout=120)
-        yield Kernel(manager, client)
-    finally:
-        client.stop_channels()
-        manager.shutdown_kernel(now=True)
+    with private_sockets() as config:
+        manager = KernelManager(kernel_name="python3", config=config)
+        manager.start_kernel(cwd=str(folder), env=environment, **silent)
+        client = manager.client()
+        try:
+            client.start_channels()
+            client.wait_for_ready(timeout=120)
+            yield Kernel(manager, client)
+        finally:
+            client.stop_channels()
+            manager.shutdown_kernel(now=True)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress, repeat
+from operator import not_
 
 from ddp_lib.errors import InputError
 from ddp_lib.model.certificate import certificate_flaw
@@ -72,13 +74,12 @@ def _schedule_faults(instance: Instance, schedule: Sequence[Day]) -> Iterator[Fa
     stations = {station.id: station for station in instance.stations}
     waiting = dict(instance.by_id)
     for drone, day in enumerate(schedule, 1):
-        flights = []
-        for id_ in day.deliveries:
-            if id_ in waiting:
-                flights.append(waiting.pop(id_))
-            elif id_ in instance.by_id:
-                text = f"drone {drone}: {id_} is already served"
-                yield Fault("repeated", text, drone, (id_,))
+        found = list(map(waiting.pop, day.deliveries, repeat(None)))
+        flights = list(filter(None, found))
+        strays = compress(day.deliveries, map(not_, found)) if len(flights) < len(found) else ()
+        for id_ in strays:
+            if id_ in instance.by_id:
+                yield Fault("repeated", f"drone {drone}: {id_} is already served", drone, (id_,))
             else:
                 text = f"drone {drone}: the instance has no delivery {id_}"
                 yield Fault("unknown", text, drone, (id_,))

@@ -10,7 +10,7 @@ from ddp_lib.model.instance import Instance
 from ddp_lib.model.items import Delivery
 from ddp_lib.model.numbers import Number
 from ddp_lib.model.replay import replay
-from ddp_lib.model.result import Result
+from ddp_lib.model.result import Result, instance_of
 
 PLAN_COLUMNS = ("drone", "event", "id", "start", "end", "battery_before", "battery_after")
 _MOST_ROWS = 25
@@ -18,7 +18,7 @@ _MOST_ROWS = 25
 
 def plan_rows(result: Result) -> Iterator[tuple[str | Number, ...]]:
     """A row of :data:`PLAN_COLUMNS` for each flight and service, with times as they were given."""
-    instance = result.solved()
+    instance = instance_of(result)
     clock = instance.clock
     for drone, day in enumerate(result.schedule, 1):
         for start, end, item, before, after in replay(instance, day):
@@ -36,7 +36,7 @@ def _days(result: Result) -> list[tuple[str, str, str]]:
     """The number, the energy used and the itinerary of the first drones."""
     rows = []
     for drone, day in enumerate(result.schedule[:_MOST_ROWS], 1):
-        items = [step.item for step in replay(result.solved(), day)]
+        items = [step.item for step in replay(instance_of(result), day)]
         names = [i.id if isinstance(i, Delivery) else f"[{i.kind} at {i.id}]" for i in items]
         energy = sum(item.cost for item in items if isinstance(item, Delivery))
         rows.append((str(drone), brief(energy), listing(names)))

@@ -6,7 +6,7 @@ from ddp_lib.errors import listing
 from ddp_lib.model.instance import Instance, in_integers
 from ddp_lib.model.items import Delivery
 from ddp_lib.model.numbers import Number, ceil_div, show
-from ddp_lib.model.result import Result
+from ddp_lib.model.result import Result, instance_of
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
@@ -22,7 +22,7 @@ def brief(value: Number) -> str:
 
 def headline(result: Result) -> str:
     """The size of the fleet and its standing."""
-    deliveries = counted(len(result.solved().deliveries), "delivery", "deliveries")
+    deliveries = counted(len(instance_of(result).deliveries), "delivery", "deliveries")
     text = f"{counted(result.drones, 'drone')} for {deliveries}"
     if result.reserved is not None:
         text += f" ({result.reserved:,} reserved)"
@@ -36,7 +36,7 @@ def headline(result: Result) -> str:
 
 def why_no_fewer(result: Result) -> str | None:
     """The lower bound's reason, read off the certificate."""
-    instance, certificate = result.solved(), result.certificate
+    instance, certificate = instance_of(result), result.certificate
     if result.lower_bound <= 1:
         return None
     opening = f"Why not {result.lower_bound - 1:,}"

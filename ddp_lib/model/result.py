@@ -64,12 +64,6 @@ class Result:
 
         return result_text(self)
 
-    def solved(self) -> Instance:
-        """:attr:`instance`, or an error that says how to supply it."""
-        if self.instance is None:
-            raise InputError("this result lacks its instance: use read_result(path, instance)")
-        return self.instance
-
     def to_dict(self) -> dict[str, Any]:
         """The ``ddp-result/1`` format, ready for :func:`json.dump`."""
         clock = self.instance.clock if self.instance else self._stored_clock
@@ -138,6 +132,13 @@ class Result:
             [float(c) if isinstance(c, Fraction) else c for c in row] for row in plan_rows(self)
         ]
         return require("pandas", "plot").DataFrame(rows, columns=PLAN_COLUMNS)
+
+
+def instance_of(result: Result) -> Instance:
+    """The result's instance, or an error that says how to supply it."""
+    if result.instance is None:
+        raise InputError("this result lacks its instance: use read_result(path, instance)")
+    return result.instance
 
 
 def _read_day(data: Mapping[str, Any], drone: int, clocks: list[Clock]) -> Day:

@@ -24,7 +24,7 @@ def block_cost(block: Iterable[Delivery]) -> Number:
 
 
 def greedy(costs: Sequence[Number], battery: Number) -> list[list[int]]:
-    """GreedyAlgo (Algorithm 1): in the order given, open a bin only when no open bin has room.
+    """GreedyAlgo: in the order given, open a bin only when no open bin has room.
 
     The paper's ``Find`` takes whichever roomy drone its tree meets first, and the analysis holds
     for any choice. This one takes the tightest, by bisection: O(n log n).

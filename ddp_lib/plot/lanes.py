@@ -15,7 +15,7 @@ from ddp_lib.model.explain import brief
 from ddp_lib.model.instance import Instance
 from ddp_lib.model.items import Delivery
 from ddp_lib.model.replay import replay
-from ddp_lib.model.result import Result
+from ddp_lib.model.result import Result, instance_of
 from ddp_lib.model.schedule import Day
 from ddp_lib.paper.colouring import colour as fewest_lanes
 from ddp_lib.plot import theme
@@ -34,7 +34,7 @@ def timeline(
     ``subject`` is a result or a run, or an instance followed by a schedule. Deliveries that break
     a rule are hatched. Labels and battery lines are left out where there is no room for them.
     """
-    instance = subject.solved() if isinstance(subject, Result) else subject
+    instance = instance_of(subject) if isinstance(subject, Result) else subject
     instance = getattr(instance, "instance", instance)
     schedule = subject.schedule if schedule is None else schedule
     detailed = len(schedule) <= _MOST_BATTERY_LINES

@@ -45,6 +45,16 @@ def own_kernel() -> Iterator[None]:
             os.environ["JUPYTER_PATH"] = before
 
 
+@contextmanager
+def private_sockets() -> Iterator[Any]:
+    """Settings for one kernel. Over TCP, two that start side by side could be given one port."""
+    from traitlets.config import Config
+
+    with TemporaryDirectory() as folder:
+        usable = os.name == "posix" and len(os.fsencode(folder)) < 90  # a socket's path is limited
+        yield Config(KernelManager={"transport": "ipc", "ip": f"{folder}/k"} if usable else {})
+
+
 def execute(
     notebook: Path, target: Path, parameters: Mapping[str, Any], folder: Path, *, bar: bool = False
 ) -> None:
@@ -52,13 +62,14 @@ def execute(
     papermill = require("papermill", "book")
     logging.getLogger("papermill").setLevel(logging.ERROR)
     failure = None
-    with replacing(target) as scratch:
+    with replacing(target) as scratch, private_sockets() as config:
         try:
             papermill.execute_notebook(
                 str(notebook.resolve()).replace("{", "{{").replace("}", "}}"),
                 str(scratch).replace("{", "{{").replace("}", "}}"),
                 dict(parameters),
                 kernel_name="python3",
+                config=config,
                 cwd=str(folder),
                 progress_bar=bar,
                 request_save_on_cell_execute=False,
