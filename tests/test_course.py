@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shutil
 
 import pytest
@@ -73,7 +74,8 @@ def test_every_assignment_with_a_roster(cli, write, tmp_path):
 
 
 @pytest.fixture
-def course(cli, tmp_path):
+def course(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", os.defpath)  # as when the environment is not activated
     assert cli("course", "release", tmp_path / "c")[0] == 0
     return tmp_path / "c"
 

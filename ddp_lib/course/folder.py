@@ -1,6 +1,7 @@
 """A course's folder, and the record that it keeps in ``course.json``."""
 
 import secrets
+import sysconfig
 from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 from ddp_lib.errors import InputError, require
 from ddp_lib.io.files import dump_json, naming, parse_json, write_text
 from ddp_lib.model.fields import expect_format
+from ddp_lib.publish.running import searched_first
 
 FORMAT = "ddp-course/1"
 COURSE_ID = "ddp"
@@ -59,4 +61,6 @@ def assignments(folder: Path) -> dict[str, Path]:
 def gradebook(folder: Path) -> Any:
     """nbgrader's own database, as a context manager."""
     url = f"sqlite:///{folder.resolve() / 'gradebook.db'}"
-    return require("nbgrader.api", "course").Gradebook(url, COURSE_ID)
+    # nbgrader runs `alembic` by name, and this environment need not be activated.
+    with searched_first("PATH", sysconfig.get_path("scripts")):
+        return require("nbgrader.api", "course").Gradebook(url, COURSE_ID)

@@ -24,6 +24,19 @@ class NotebookError(DDPError):
 
 
 @contextmanager
+def searched_first(variable: str, folder: str) -> Iterator[None]:
+    """Put a folder at the front of a search path in the environment, for the block."""
+    before = os.environ.get(variable)
+    os.environ[variable] = os.pathsep.join(filter(None, [folder, before]))
+    try:
+        yield
+    finally:
+        del os.environ[variable]
+        if before is not None:
+            os.environ[variable] = before
+
+
+@contextmanager
 def own_kernel() -> Iterator[None]:
     """Make the kernel ``python3`` mean this interpreter, whatever else the user has installed."""
     launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
@@ -33,16 +46,12 @@ def own_kernel() -> Iterator[None]:
         "language": "python",
         "env": {"DDP_STATIC": "1"},
     }  # no one is there to move a slider
-    before = os.environ.get("JUPYTER_PATH", "")
     with TemporaryDirectory() as folder:
         kernel = Path(folder, "kernels", "python3")
         kernel.mkdir(parents=True)
         (kernel / "kernel.json").write_text(json.dumps(spec))
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
-        try:
+        with searched_first("JUPYTER_PATH", folder):
             yield
-        finally:
-            os.environ["JUPYTER_PATH"] = before
 
 
 @contextmanager
