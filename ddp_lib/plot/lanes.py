@@ -62,7 +62,15 @@ def timeline(
     if detailed:
         ax.add_collection(PolyCollection(gauges, facecolors=theme.ORANGE, alpha=0.12, lw=0))
         ax.add_collection(LineCollection(levels, colors=theme.INK, linewidths=0.9, zorder=4))
-        legend.append(Line2D([], [], color=theme.INK, linewidth=0.9, label="battery level"))
+        legend.append(
+            Line2D(
+                [],
+                [],
+                color=theme.INK,
+                linewidth=0.9,
+                label=f"battery (full: {brief(instance.battery)})",
+            )
+        )
     if services:
         legend.append(Patch(fc=theme.GREEN, label="drone in service"))
     if faulty:
@@ -92,7 +100,7 @@ def intervals(
     if not lane_name:
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
-    _legend(ax, instance, [])
+    _legend(ax, instance, [Patch(visible=False, label=f"battery: {brief(instance.battery)}")])
     return ax
 
 
@@ -161,7 +169,6 @@ def _bars(ax: Axes, bars: Sequence[Bar], extent: tuple[float, float], faulty: se
 def _legend(ax: Axes, instance: Instance, handles: list[Artist]) -> None:
     for kind in dict.fromkeys(station.kind for station in instance.stations):
         handles.append(Patch(fc=theme.STOP_COLOURS[kind], label=f"{kind} stop"))
-    if handles:
-        padding = 1.7 if instance.stations else 0.2
-        place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "frameon": False}
-        ax.legend(handles=handles, ncols=6, fontsize=8, borderaxespad=padding, **place)
+    padding = 1.7 if instance.stations else 0.2
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "frameon": False}
+    ax.legend(handles=handles, ncols=6, fontsize=8, borderaxespad=padding, **place)
