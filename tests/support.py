@@ -5,6 +5,7 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 import ddp_lib as ddp
+from ddp_lib import tight
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
@@ -12,7 +13,7 @@ CURVES = [lambda level, time: min(1, level + time * time), max]
 
 
 def in_a_row(costs, battery):
-    return ddp.Instance(battery, [(f"d{k}", 2 * k, 2 * k + 1, c) for k, c in enumerate(costs, 1)])
+    return tight.Family(costs, battery).instance()
 
 
 @st.composite

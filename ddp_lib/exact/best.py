@@ -90,7 +90,7 @@ def _search(state: State, random: Random) -> None:
 
     # Imported here so that the many instances settled above never load numpy or HiGHS.
     from ddp_lib.exact.branching import Tree
-    from ddp_lib.exact.columns import Generator, whole
+    from ddp_lib.exact.columns import Generator, round_up
     from ddp_lib.exact.diving import dive
 
     generator = Generator(state)
@@ -101,16 +101,16 @@ def _search(state: State, random: Random) -> None:
         allowance = master.work + _LP_WORK * effort
 
         def enough(value: float, _: float, allowance: int = allowance) -> bool:
-            return state.closed or whole(value) <= state.bound or master.work > allowance
+            return state.closed or round_up(value) <= state.bound or master.work > allowance
 
         value, _ = generator.solve(300 * effort, enough)
         if master.work > allowance:  # the LP is slow here, so the local search gets a long turn
             local.run(10 * size * effort)
-            if whole(value) >= state.drones and not state.closed:
+            if round_up(value) >= state.drones and not state.closed:
                 continue
         if state.closed:
             return
-        fleet = max(state.bound, min(whole(value), state.drones - 1))
+        fleet = max(state.bound, min(round_up(value), state.drones - 1))
         deepest = dive(generator, fleet, 3 * effort, random)
         if deepest and fleet < state.drones:
             LocalSearch(state, random, deepest, fleet).run(500 * effort)

@@ -119,7 +119,7 @@ class Generator:
     def _keep(self, duals: Duals) -> None:
         """Remember the root's best duals. If they raise the bound, round them to small integers."""
         self.root = duals
-        wanted = whole(duals.bound)
+        wanted = round_up(duals.bound)
         if wanted <= self.state.certificate.bound:
             return
         free = np.zeros(self.problem.segments)
@@ -134,6 +134,6 @@ class Generator:
                 return
 
 
-def whole(value: float) -> int:
+def round_up(value: float) -> int:
     """Round up, forgiving the LP's tolerance."""
     return ceil(value - EPSILON)

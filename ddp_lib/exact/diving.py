@@ -2,7 +2,7 @@
 
 from random import Random
 
-from ddp_lib.exact.columns import EPSILON, Generator, whole
+from ddp_lib.exact.columns import EPSILON, Generator, round_up
 from ddp_lib.exact.master import Column
 from ddp_lib.exact.problem import Block
 
@@ -24,12 +24,12 @@ def dive(generator: Generator, fleet: int, retries: int, random: Random) -> list
     aim = fleet
 
     def decided(value: float, bound: float) -> bool:
-        return whole(value) <= fleet or whole(bound) > fleet
+        return round_up(value) <= fleet or round_up(bound) > fleet
 
     while any(master.left) and fleet < state.drones:
         value, _ = generator.solve(_ROUNDS, decided)
         support = [entry for entry in master.support() if entry[1] not in barred]
-        if whole(value) <= fleet and support:
+        if round_up(value) <= fleet and support:
             if fleet == aim and len(master.fixed) > len(deepest):
                 deepest = list(master.fixed)
             mark = len(master.fixed)

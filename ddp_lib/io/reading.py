@@ -78,9 +78,7 @@ def _read(name: str, content: Any, battery: object, stations: Any, options: Opti
         found = as_sheets(
             *open_source(stations, "stations", options), STATIONS, "stations", options
         )
-        found = [
-            s for s in found if len(found) == 1 or not headers.fits(s, DELIVERIES, {})
-        ] or found
+        found = [s for s in found if not headers.fits(s, DELIVERIES, {})] or found
         stops = choose_sheet(found, STATIONS, options, None)
     elif document.get("stations") is not None:
         (stops,) = as_sheets(name, content, STATIONS, "stations", options)
