@@ -187,6 +187,15 @@ def test_a_workbook_with_two_sheets(tmp_path):
     assert ddp.read_instance(path, 0.3) == wanted
 
 
+def test_a_sheet_of_stations_with_a_cost_column_is_still_read(tmp_path):
+    path = workbook(
+        tmp_path / "day.xlsx",
+        Deliveries=[["start", "end", "cost"], [0, 1, 1]],
+        Stations=[["arrival", "departure", "cost"], [2, 3, 50]],
+    )
+    assert ddp.read_instance(path, 10).stations == (ddp.Station("s1", 2, 3),)
+
+
 def test_a_workbook_hides_nothing(tmp_path):
     header = ["start", "end", "cost"]
     path = workbook(tmp_path / "a.xlsx", Mon=[header, [0, 1, 1]], Tue=[header, ["=1", "=2", "=3"]])

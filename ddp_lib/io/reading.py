@@ -96,12 +96,10 @@ def _refuse_misspelt(data: Mapping[str, Any]) -> None:
 
 def _stations_beside(flights: Sheet, found: list[Sheet], options: Options) -> Sheet | None:
     """The workbook's sheet of stations, if it has one."""
-    others = [
-        sheet
-        for sheet in found
-        if sheet is not flights and any(sheet.rows) and not headers.fits(sheet, DELIVERIES, {})
-    ]
-    stops = [s for s in others if "station" in s.name.casefold() or "stop" in s.name.casefold()]
+    rest = [sheet for sheet in found if sheet is not flights and any(sheet.rows)]
+    others = [sheet for sheet in rest if not headers.fits(sheet, DELIVERIES, {})]
+    # The name comes first: stations with a column of costs look just like deliveries.
+    stops = [s for s in rest if "station" in s.name.casefold() or "stop" in s.name.casefold()]
     stops = stops or [s for s in others if headers.fits(s, STATIONS, options.columns)]
     if len(stops) > 1:
         raise InputError(
