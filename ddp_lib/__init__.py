@@ -1,7 +1,4 @@
-"""The drone-delivery packing problem: the fewest drones for a truck's day of deliveries.
-
-The public interface is what this package and its public submodules list in ``__all__``.
-"""
+"""The drone-delivery packing problem: the fewest drones for a truck's day of deliveries."""
 
 from ddp_lib import _aliases  # noqa: F401
 from ddp_lib.core import exact, further, paper

@@ -24,6 +24,22 @@ PROSE = """() => {
     article.querySelectorAll('pre, code, mjx-container, script').forEach(node => node.remove());
     return article.textContent;
 }"""
+CUT_EQUATIONS = """() => [...document.querySelectorAll('div.math')]
+    .filter(box => box.querySelector('mjx-math').getBoundingClientRect().width > box.clientWidth)
+    .map(box => box.textContent)"""
+BROKEN_WORDS = """() => [...document.querySelectorAll('article table')].flatMap(table => {
+    const walker = document.createTreeWalker(table, NodeFilter.SHOW_TEXT), broken = [];
+    for (let text; (text = walker.nextNode()); ) {
+        for (const word of text.data.matchAll(/[a-z]{2,}/gi)) {
+            const range = new Range();
+            range.setStart(text, word.index);
+            range.setEnd(text, word.index + word[0].length);
+            const lines = new Set([...range.getClientRects()].map(box => box.top));
+            if (lines.size > 1) broken.push(word[0]);
+        }
+    }
+    return broken;
+})"""
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -36,6 +52,7 @@ def test_a_page(browser, name):
     assert failed == []
 
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(CUT_EQUATIONS) == page.evaluate(BROKEN_WORDS) == []
     assert page.locator("mjx-merror, .stderr, .traceback, .problematic").count() == 0
     assert (
         re.findall(r".{0,30}(?:\\[a-zA-Z(\[]|\$|\{\w+:?\w*\}`|```).{0,30}", page.evaluate(PROSE))
@@ -76,6 +93,11 @@ def test_a_mention_leads_to_its_statement_and_the_api_to_the_source(browser):
     page.goto((HTML / "book" / "api.html").as_uri())
     page.locator('[id="ddp_lib.paper.greedy"] .viewcode-link').click()
     assert "def greedy(" in page.locator(":target").inner_text()
+
+
+def test_another_works_theorem_is_not_linked_and_the_api_prints_no_objects():
+    assert "Theorem 4.4" in (HTML / "book" / "bibliography.html").read_text()
+    assert not re.findall("&lt;function|_stored_clock", (HTML / "book" / "api.html").read_text())
 
 
 def test_no_solution_or_hidden_test_is_published():

@@ -10,7 +10,7 @@ from support import ROOT, instances
 import ddp_lib as ddp
 from ddp_lib import claims, paper, tight
 from ddp_lib.teaching.chapters import relays, walks
-from ddp_lib.teaching.chapters.covering import column_generation
+from ddp_lib.teaching.chapters.covering import column_generation, rough_generation
 from ddp_lib.teaching.chapters.stepping import PSEUDOCODE
 from ddp_lib.teaching.publish.notebooks import read
 
@@ -93,6 +93,20 @@ def test_the_fleet_is_the_most_drones_that_are_tired_at_once(day):
     for stop, crossing in enumerate(run.crossings):
         assert sum(step.line == 3 for step in walks.matching(day, crossing)) == crossing.x
         assert placed(walks.backward_colouring(run, stop)[-1].scene) == ids(run.colours[stop])
+
+
+def test_the_rough_lp_follows_the_chapters_hand_run_and_never_overstates():
+    flights = [("a", 0, 3, 6), ("b", 2, 5, 2), ("c", 4, 7, 2), ("d", 6, 9, 2), ("e", 8, 11, 6)]
+    ring = ddp.Instance(10, flights)
+    rounds = rough_generation(ring, 100, steps=2, stride=0.25)
+    assert list(rounds[1].weights.values()) == [0.75, 2 - 7 / 16, 0.75, 2 - 7 / 16, 2 - 7 / 16]
+    assert max(sum(r.weights.values()) / r.capacity for r in rounds) <= 2.5 + 1e-9
+    assert list(rounds[-1].weights.values()) == pytest.approx([0.5] * 5, abs=0.01)
+
+
+@each_chapter
+def test_no_caption_names_a_shade_that_the_dark_theme_inverts(path):
+    assert not re.findall(r"\b(?:black|white)\b", prose(path))
 
 
 def test_column_generation_reaches_the_fractional_optimum():

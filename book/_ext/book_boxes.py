@@ -9,7 +9,7 @@ from sphinx.transforms import SphinxTransform
 
 _STATEMENT = "Lemma|Theorem|Corollary|Proposition|Assumption"
 _BOX = re.compile(rf"({_STATEMENT}|Exercise) \d+|(Algorithm): .+")
-_MENTION = re.compile(rf"\b({_STATEMENT})s? (\d+(?:(?:, | and | to )\d+)*)\b")
+_MENTION = re.compile(rf"\b({_STATEMENT})s? (\d+(?:(?:, | and | to )\d+)*)\b(?!\.\d)")
 _UNLINKED = (nodes.title, nodes.reference, nodes.literal, nodes.FixedTextElement, nodes.math)
 
 
@@ -42,10 +42,20 @@ class Boxes(SphinxTransform):
         box = nodes.container("", *quote.children, classes=["ddp-box", f"ddp-{role}"])
         quote.replace_self(box)
         next(box.findall(nodes.strong))["classes"].append("ddp-name")
+        for item in box.findall(nodes.list_item):
+            self._indent(item)
         if role == "statement":
             label = nodes.make_id(found[0])
             box["names"], box["ids"] = [label], [label]
             self.document.note_explicit_target(box)
+
+    def _indent(self, item: nodes.list_item) -> None:
+        """Leading em spaces become a margin, which holds for the wrapped lines too."""
+        first = next(item.findall(nodes.Text))
+        rest = first.lstrip("\N{EM SPACE}")
+        if depth := len(first) - len(rest):
+            first.parent.replace(first, nodes.Text(rest))
+            item["classes"].append(f"ddp-depth-{depth}")
 
     def _proof(self, first: nodes.paragraph) -> None:
         parent, start = first.parent, first.parent.index(first)

@@ -28,6 +28,8 @@ def _move_setup(cells: list[Cell]) -> list[Cell]:
     story = [cell for cell in cells if cell not in setup]
     for n, cell in enumerate(story, 1):
         if "".join(cell["source"]).startswith("## What to change"):
+            for hidden in setup:
+                hidden["metadata"].setdefault("mystnb", {})["code_prompt_show"] = "show the set-up"
             return story[:n] + setup + story[n:]
     return cells
 

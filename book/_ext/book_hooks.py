@@ -1,16 +1,29 @@
 """The book's Sphinx extension."""
 
 import os
+import re
 from typing import Any
 
 from book_boxes import Boxes
 from book_cells import rearrange
+from book_formulas import Formulas
 from sphinx.errors import SphinxError
 
 
-def _skip_tuple_fields(_app: Any, _what: str, _name: str, member: Any, *_: Any) -> bool | None:
-    """Keep "Alias for field number 0" out of the API reference; the signature lists the fields."""
-    return str(getattr(member, "__doc__", "")).startswith("Alias for field number") or None
+def _skip_aliases(_app: Any, _what: str, name: str, member: Any, *_: Any) -> bool | None:
+    """Keep second names, and "Alias for field number 0", out of the API reference."""
+    is_field = str(getattr(member, "__doc__", "")).startswith("Alias for field number")
+    return is_field or name == "heaviest_day" or None
+
+
+def _tidy_signature(*arguments: Any) -> tuple[str, str] | None:
+    """Leave out private fields, and shorten the defaults that print as a whole object."""
+    *_, signature, returns = arguments
+    if not signature:
+        return None
+    signature = re.sub(r"Clock\([^()]*\)", "...", signature)
+    signature = re.sub(r"<function (\w+)>", r"\1", signature)
+    return re.sub(r", _\w+=[^,()]+", "", signature), returns
 
 
 def _refuse_solutions(_app: Any, name: str, source: list[str]) -> None:
@@ -52,11 +65,13 @@ def _drop_buttons(_app: Any, name: str, _template: str, context: Any, *_: Any) -
 
 
 def setup(app: Any) -> dict[str, bool]:
-    app.connect("autodoc-skip-member", _skip_tuple_fields)
+    app.connect("autodoc-skip-member", _skip_aliases)
+    app.connect("autodoc-process-signature", _tidy_signature)
     app.connect("source-read", _refuse_solutions)
     app.connect("source-read", rearrange)
     app.connect("html-page-context", _add_playground)
     app.connect("config-inited", _add_buttons)
     app.connect("html-page-context", _drop_buttons, priority=900)
     app.add_transform(Boxes)
+    app.add_transform(Formulas)
     return {"parallel_read_safe": True}

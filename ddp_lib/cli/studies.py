@@ -10,7 +10,7 @@ from ddp_lib.io.files import dump_json
 from ddp_lib.io.writing import check_target, write_instance
 
 _RECIPE = {
-    "battery": "default: 50",
+    "battery": "default: 50; a working day's is always 5000",
     "stations": "default: 3, none for ns, or 4 for a working day",
     "horizon": "the length of the day (default: 300)",
     "seed": "default: 0",

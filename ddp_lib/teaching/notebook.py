@@ -56,7 +56,11 @@ def table(rows: Any, digits: int = 2) -> None:
     def number(value: float) -> str:
         return f"{round(value, digits):,.{0 if value == int(value) else digits}f}"
 
-    html = frame.to_html(index=False, border=0, na_rep="", float_format=number)
+    is_terse = all(
+        len(str(cell)) <= 20 for cell in frame.select_dtypes(exclude="number").values.flat
+    )
+    classes = "ddp-figures" if is_terse else None  # whose cells the book keeps on one line
+    html = frame.to_html(index=False, border=0, na_rep="", float_format=number, classes=classes)
     _display("HTML", f'<div class="ddp-table tex2jax_ignore mathjax_ignore">{html}</div>')
 
 

@@ -46,7 +46,9 @@ class Stepper extends HTMLElement {
     this.attachShadow({ mode: "open" }).innerHTML = FRAME;
     this.find(".frame").ariaLabel = `${name}, step by step. Use the arrow keys.`;
     for (const line of lines) {
-      this.find("ol").append(Object.assign(document.createElement("li"), { textContent: line }));
+      const item = Object.assign(document.createElement("li"), { textContent: line.trimStart() });
+      item.style.paddingLeft = `${0.3 + line.length - line.trimStart().length}em`;
+      this.find("ol").append(item);
     }
     const slider = /** @type {HTMLInputElement} */ (this.find("input"));
     slider.max = `${steps.length}`;

@@ -1,6 +1,6 @@
 """Algorithms for the paper's open problems. Their proofs are the book's own, and unrefereed.
 
-As in :mod:`ddp_lib.core.paper`, each returns a *run*, with its ``schedule`` and all that led to it.
+As in :mod:`ddp_lib.paper`, each returns a *run*, with its ``schedule`` and all that led to it.
 """
 
 from ddp_lib.core.further.adversaries import Drone, Outcome, packing_adversary, swap_adversary

@@ -28,7 +28,7 @@ class Result:
     drones: int
     """The drones that fly."""
     reserved: int | None = None
-    """The fleet that a station algorithm of the paper sets aside, which its theorems bound."""
+    """The fleet that a station algorithm sets aside, which its guarantee bounds."""
     lower_bound: int = 0
     """No schedule has fewer drones."""
     optimal: bool = False

@@ -32,7 +32,8 @@ def plan_flights(
 
     A drone may leave or join the truck at each waypoint and every ``step`` seconds; with
     ``waypoints_only``, not while the truck is between two. Each flight is chosen by itself, so the
-    fleet that :func:`solve` then finds is the smallest for these flights, not over all choices.
+    fleet that :func:`~ddp_lib.solve` then finds is the smallest for these flights, not over all
+    choices.
     With ``truck_serves_stops``, flights that lie inside a stop go to the truck, as in the paper.
     """
     track = Track(town, positive(step, "step"), waypoints_only)

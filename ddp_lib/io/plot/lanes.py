@@ -1,6 +1,7 @@
 """Deliveries as bars in lanes, with the stops as bands."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -21,8 +22,10 @@ from ddp_lib.io.explain import brief
 from ddp_lib.io.plot import theme
 
 Bar = tuple[Delivery, int, str]  # a delivery, its lane and its colour
+Span = tuple[float, float]
 
 _MOST_BATTERY_LINES = 60
+_MOST_NAMED_BESIDE = 60
 
 
 def timeline(
@@ -54,11 +57,13 @@ def timeline(
         levels.append([(x, lane - 0.02 - 0.36 * float(v / instance.battery)) for x, v in points])
         gauges.append(_box(left, right, lane - 0.38, lane - 0.02))
 
-    _bars(ax, bars, (0.02, 0.42) if detailed else (-0.4, 0.4), faulty)
+    extent = (0.02, 0.42) if detailed else (-0.4, 0.4)
+    _bars(ax, bars, extent, faulty)
+    stops = [(float(s.arrival), float(s.departure)) for s in instance.stations]
+    has_costs = _label_bars(ax, bars, extent, faulty, stops)
     ax.add_collection(PolyCollection(services, facecolors=theme.INK, zorder=3))
-    legend: list[Artist] = [
-        Patch(fc=theme.tint(theme.BLUE), ec=theme.BLUE, label="delivery (cost)")
-    ]
+    name = "delivery (cost)" if has_costs else "delivery"
+    legend: list[Artist] = [Patch(fc=theme.tint(theme.BLUE), ec=theme.BLUE, label=name)]
     if detailed:
         ax.add_collection(PolyCollection(gauges, facecolors=theme.ORANGE, alpha=0.12, lw=0))
         ax.add_collection(LineCollection(levels, colors=theme.INK, linewidths=0.9, zorder=4))
@@ -97,6 +102,7 @@ def intervals(
     ax = _frame(ax, instance, len(lanes), 0.42, lane_name)
     bars = [(d, n, shades.get(d.id, plain)) for n, lane in enumerate(lanes, 1) for d in lane]
     _bars(ax, bars, (-0.36, 0.36), set())
+    _label_bars(ax, bars, (-0.36, 0.36), set(), [])
     if not lane_name:
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
@@ -134,12 +140,7 @@ def _frame(ax: Axes | None, instance: Instance, lanes: int, height: float, name:
     return ax
 
 
-def _bars(ax: Axes, bars: Sequence[Bar], extent: tuple[float, float], faulty: set[str]) -> None:
-    """Draw the bars, each with the longest label that fits in it."""
-    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    figure: Any = ax.figure
-    inches = figure.get_size_inches() * ax.get_position().size * 1.15  # the layout will widen it
-    tall = inches[1] / (bottom - top) * (extent[1] - extent[0])
+def _bars(ax: Axes, bars: Sequence[Bar], extent: Span, faulty: set[str]) -> None:
     for hatch in (None, "///"):
         chosen = [bar for bar in bars if (bar[0].id in faulty) == bool(hatch)]
         boxes = [
@@ -150,19 +151,43 @@ def _bars(ax: Axes, bars: Sequence[Bar], extent: tuple[float, float], faulty: se
         pale = [theme.tint(shade, 0.25 if hatch else 0.4) for shade in shades]
         style: dict[str, Any] = {"hatch": hatch, "linewidths": 0.8, "zorder": 2}
         ax.add_collection(PolyCollection(boxes, facecolors=pale, edgecolors=shades, **style))
+
+
+def _label_bars(
+    ax: Axes, bars: Sequence[Bar], extent: Span, faulty: set[str], avoided: Sequence[Span]
+) -> bool:
+    """Give each bar the longest label that fits, or its id beside it. Was any cost shown?"""
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    figure: Any = ax.figure
+    inches = figure.get_size_inches() * ax.get_position().size * 1.15  # the layout will widen it
+    tall = inches[1] / (bottom - top) * (extent[1] - extent[0])
+    letter = 0.072 * (right - left) / inches[0]
+    taken = {lane: [(-inf, left), (right, inf), *avoided] for _, lane, _ in bars}
+    for delivery, lane, _ in bars:
+        taken[lane].append((float(delivery.launch), float(delivery.rendezvous)))
+    has_costs = False
     for delivery, lane, _ in bars if tall > 0.1 else ():
-        room = float(delivery.rendezvous - delivery.launch) / (right - left) * inches[0] / 0.072
-        cost = f"({brief(delivery.cost)})"
+        start, end, y = float(delivery.launch), float(delivery.rendezvous), lane + sum(extent) / 2
+        joints = " \n" if tall > 0.34 else " "
         texts = [
-            f"{delivery.id} {cost}",
-            *[f"{delivery.id}\n{cost}"] * bool(tall > 0.25),
+            *(f"{delivery.id}{joint}({brief(delivery.cost)})" for joint in joints),
             delivery.id,
         ]
-        fitting = [text for text in texts if max(map(len, text.split("\n"))) <= room]
+        fitting = [
+            text for text in texts if max(map(len, text.split("\n"))) * letter <= end - start
+        ]
         if fitting:
-            middle = float(delivery.launch + delivery.rendezvous) / 2
-            backing = {"fc": "white", "lw": 0, "pad": 0.8} if delivery.id in faulty else None
-            theme.label(ax, middle, lane + sum(extent) / 2, fitting[0], bbox=backing, fontsize=8.5)
+            backing = {"fc": "white", "lw": 0, "pad": 1.2} if delivery.id in faulty else None
+            theme.label(ax, (start + end) / 2, y, fitting[0], bbox=backing, fontsize=8.5)
+            has_costs |= fitting[0] != delivery.id
+        elif len(bars) <= _MOST_NAMED_BESIDE:
+            width = (len(delivery.id) + 0.6) * letter
+            for low, high in ((end, end + width), (start - width, start)):
+                if not any(low < b and a < high for a, b in taken[lane]):
+                    theme.label(ax, (low + high) / 2, y, delivery.id, fontsize=8.5)
+                    taken[lane].append((low - letter, high + letter))
+                    break
+    return has_costs
 
 
 def _legend(ax: Axes, instance: Instance, handles: list[Artist]) -> None:

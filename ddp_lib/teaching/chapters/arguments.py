@@ -77,9 +77,11 @@ def levels_compared(run: paper.NcModRun) -> None:
     for stop in day.stations:
         shade = theme.STOP_COLOURS[stop.kind]
         ax.axvspan(float(stop.arrival), float(stop.departure), color=shade, lw=0, zorder=0)
+        middle = float(stop.arrival + stop.departure) / 2
+        theme.label(ax, middle, 1.13 * float(day.battery), f"{stop.id}: {stop.kind}", va="bottom")
     ax.axvline(float(first.launch), color=theme.INK, lw=0.9, ls="--")
     ax.set(xlabel="time", ylabel="battery level", ylim=(0, 1.12 * float(day.battery)))
-    ax.legend(loc="lower left")
+    ax.legend(loc="center left", bbox_to_anchor=(0.17, 0.2), fontsize=9)
 
 
 def account(run: paper.ScModRun) -> Scene:

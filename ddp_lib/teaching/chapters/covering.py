@@ -1,4 +1,4 @@
-"""The optimality chapter's runs: textbook column generation on a small day, and gathering."""
+"""The optimality chapter's runs: column generation on a small day, exact or rough; gathering."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -37,18 +37,44 @@ def _dual(day: Instance, duties: list[tuple[str, ...]]) -> dict[str, float]:
     return {id_: abs(weight.value()) for id_, weight in weights.items()}
 
 
-def column_generation(day: Instance) -> list[Round]:
-    """Every round, from a duty for each delivery until no duty weighs more than 1."""
+def _heaviest(day: Instance, weights: dict[str, float]) -> tuple[tuple[str, ...], float]:
     sizes = range(1, len(day.by_id) + 1)
     every = [ids for size in sizes for ids in combinations(day.by_id, size) if _feasible(day, ids)]
+    heaviest = max(every, key=lambda ids: sum(map(weights.__getitem__, ids)))
+    return heaviest, sum(weights[id_] for id_ in heaviest)
+
+
+def column_generation(day: Instance) -> list[Round]:
+    """Every round, from a duty for each delivery until no duty weighs more than 1."""
     listed: list[tuple[str, ...]] = [(id_,) for id_ in day.by_id]
     rounds: list[Round] = []
     while not rounds or rounds[-1].capacity > 1 + 1e-9:
         weights = _dual(day, listed)
-        heaviest = max(every, key=lambda ids: sum(map(weights.__getitem__, ids)))
-        capacity = sum(weights[id_] for id_ in heaviest)
+        heaviest, capacity = _heaviest(day, weights)
         rounds.append(Round(sum(weights.values()), weights, heaviest, capacity))
         listed.append(heaviest)
+    return rounds
+
+
+def rough_generation(day: Instance, count: int, steps: int, stride: float) -> list[Round]:
+    """So many rounds of the chapter's Rough LP. A round's value is the total of its amounts."""
+    amounts: dict[tuple[str, ...], float] = {(id_,): 0.0 for id_ in day.by_id}
+    old = dict.fromkeys(day.by_id, 0.0)
+
+    def weigh() -> dict[str, float]:
+        cover = {j: sum(x for duty, x in amounts.items() if j in duty) for j in old}
+        return {j: max(0.0, old[j] + 1 - cover[j]) for j in old}
+
+    rounds = []
+    for _ in range(count):
+        for _ in range(steps):
+            weights = weigh()
+            for duty, amount in amounts.items():
+                amounts[duty] = max(0.0, amount + stride * (sum(weights[j] for j in duty) - 1))
+        old = weigh()
+        heaviest, capacity = _heaviest(day, old)
+        rounds.append(Round(sum(amounts.values()), old, heaviest, capacity))
+        amounts.setdefault(heaviest, 0.0)
     return rounds
 
 

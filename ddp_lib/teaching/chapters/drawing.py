@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -34,7 +35,7 @@ def draw(*scenes: Scene, columns: int = 1) -> None:
     figure, grid = plt.subplots(
         len(rows), columns, figsize=size, height_ratios=lanes, squeeze=False, layout="constrained"
     )
-    figure.set_layout_engine("constrained", h_pad=0.07)
+    figure.set_layout_engine("constrained", h_pad=0.07, wspace=0.08)
     for ax in grid.flat[len(scenes) :]:
         ax.set_axis_off()
     for n, scene in enumerate(scenes):
@@ -92,27 +93,53 @@ def label_bars(ax: Axes, scene: Scene) -> None:
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     width, height = (pixels / ax.figure.dpi for pixels in ax.get_window_extent().size)
     per_letter = _LETTER * (right - left) / width
+    lines = [x for x, _ in scene.marks] + [x1 for x1, _, x2, _ in scene.links if x1 == x2]
     for bar in scene.bars if height / (bottom - top) > 0.13 else ():
+        texts = [text for text in (bar.label, bar.short) if text]
         room = (bar.end - bar.start) / per_letter + 0.25
-        fitting = [text for text in (bar.label, bar.short) if 0 < _width(text) <= room]
-        if fitting:
-            backing = {"fc": _box(bar).get_facecolor(), "lw": 0, "pad": 0}
-            theme.label(ax, (bar.start + bar.end) / 2, bar.lane, fitting[0], bbox=backing)
+        if fitting := [text for text in texts if max(_width(text), 1.7) <= room]:
+            backing = {
+                "fc": _box(bar).get_facecolor(),
+                "lw": 0,
+                "pad": 1.5 * bool(_box(bar).get_hatch()),
+            }
+            middle = _clear_of(lines, bar, per_letter * _width(fitting[0]))
+            theme.label(ax, middle, bar.lane, fitting[0], bbox=backing)
             continue
-        after = [b.start for b in scene.bars if b.lane == bar.lane and b.start > bar.start]
-        gap = (min(after, default=scene.extent[1]) - bar.end) / per_letter - 0.5
-        for text in [text for text in (bar.label, bar.short) if _width(text) <= gap][:1]:
-            theme.label(ax, bar.end + 0.4 * per_letter, bar.lane, text, ha="left")
+        others = [b for b in scene.bars if b.lane == bar.lane and b is not bar]
+        after = min([b.start for b in others if b.start > bar.start], default=scene.extent[1])
+        before = max([b.end for b in others if b.start <= bar.start], default=scene.extent[0])
+        beside = [
+            (x, text, side)
+            for text in texts
+            for gap, x, side in (
+                (after - bar.end, bar.end + 0.4 * per_letter, "left"),
+                (bar.start - before, bar.start - 0.4 * per_letter, "right"),
+            )
+            if _width(text) + (0.5 if side == "left" else 4) <= gap / per_letter
+        ]
+        for x, text, side in beside[:1]:
+            theme.label(ax, x, bar.lane, text, ha=side)
+
+
+def _clear_of(lines: Sequence[float], bar: Bar, width: float) -> float:
+    """The bar's middle, or if a line would cross a label there, that of its widest free part."""
+    middle = (bar.start + bar.end) / 2
+    cuts = sorted([bar.start, bar.end, *(x for x in lines if bar.start < x < bar.end)])
+    start, end = max(pairwise(cuts), key=lambda part: part[1] - part[0])
+    is_crossed = any(abs(x - middle) < 0.6 * width for x in lines)
+    return (start + end) / 2 if is_crossed and end - start >= width else middle
 
 
 def _width(text: str) -> int:
     return max(map(len, text.split("\n")))
 
 
-def tell(steps: Sequence[Step]) -> None:
-    """Show a walk as a table."""
+def tell(steps: Sequence[Step], name: str = "") -> None:
+    """Show a walk as a table. ``name`` says whose lines they are, where that is not plain."""
+    line = f"line of {name}" if name else "line"
     table(
-        {"step": n, "line": step.line, "what happens": step.text} for n, step in enumerate(steps, 1)
+        {"step": n, line: step.line, "what happens": step.text} for n, step in enumerate(steps, 1)
     )
 
 

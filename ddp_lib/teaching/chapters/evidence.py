@@ -12,6 +12,11 @@ from ddp_lib.teaching.notebook import source, table
 EVERY = claims.CLAIMS | claims.OWN
 
 
+def _shown(text: str) -> str:
+    """A name from the code, as the chapters print it."""
+    return text.replace("_max", "ₘₐₓ").replace("Ffd", "FFD").replace("sc mod", "sc-mod")
+
+
 def show_test(name: str) -> None:
     """List the function that checks a statement on one run."""
     source(EVERY[name].check)
@@ -37,7 +42,7 @@ def draw_room(found: dict[str, Any]) -> None:
         ax.scatter(shares, heights, 10, theme.BLUE, alpha=0.35, lw=0)
     ax.axvline(1, color=theme.INK, lw=0.9, ls="--", zorder=0)
     theme.label(ax, 1, -0.62, "equality", va="bottom")
-    ax.set_yticks(range(len(found)), list(found))
+    ax.set_yticks(range(len(found)), [_shown(name) for name in found])
     ax.set(xlim=(0, 1.08), ylim=(len(found) - 0.4, -0.6), xlabel="left side / right side")
 
 
@@ -45,12 +50,12 @@ def tabulate(found: dict[str, Any]) -> None:
     """What each test compares, on how many days it applied, and on how many it was an equality."""
     table(
         {
-            "statement": name,
-            "left side": EVERY[name].left,
-            "right side": EVERY[name].right,
+            "statement": _shown(name),
             "applied": len(survey),
             "held": int(survey.holds.sum()),
             "equal": int((survey.slack == 0).sum()),
+            "left side": _shown(EVERY[name].left),
+            "right side": _shown(EVERY[name].right),
         }
         for name, survey in found.items()
     )

@@ -18,7 +18,7 @@ def _line(ax: Axes, part: Any, values: Any, label: str, shade: str, style: str =
     by_size = values.groupby(part.n)
     means = by_size.mean()
     ax.plot(means.index, means, style, color=shade, label=label)
-    ax.fill_between(means.index, by_size.min(), by_size.max(), color=shade, alpha=0.1, lw=0)
+    ax.fill_between(means.index, by_size.min(), by_size.max(), color=shade, alpha=0.14, lw=0)
 
 
 def overview(frame: Any) -> None:

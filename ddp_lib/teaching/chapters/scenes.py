@@ -186,10 +186,12 @@ def of_costs(
     title: str = "",
     marks: Sequence[tuple[float, str]] = (),
     sizes: Iterable[Number] = (),
+    stress: Container[Number] = (),
 ) -> Scene:
     """Blocks of bare costs, with a shade for each size. Scenes that share ``sizes`` match."""
     sizes = sorted({*sizes, *(cost for costs in packing for cost in costs)}, reverse=True)
     blocks = [[Delivery(str(cost), 0, 0, cost) for cost in costs] for costs in packing]
     shades = {str(cost): n for n, cost in enumerate(sizes)}
-    scene = stacked(blocks, battery, shades=shades, title=title, marks=marks)
+    outlined = [d for block in blocks for d in block if d.cost in stress]
+    scene = stacked(blocks, battery, shades=shades, title=title, marks=marks, stress=outlined)
     return replace(scene, bars=[bar._replace(label=bar.short) for bar in scene.bars])

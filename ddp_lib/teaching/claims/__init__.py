@@ -23,7 +23,13 @@ __all__ = [
 CLAIMS: dict[str, Claim] = {
     claim.name: claim for section in (section3, section4, section5) for claim in section.CLAIMS
 }
-"""Each statement under the paper's name for it, in the paper's order."""
+"""Each statement under the paper's name for it, in the paper's order.
+
+:meta hide-value:
+"""
 
 OWN: dict[str, Claim] = {claim.name: claim for claim in section4.OWN + beyond.OWN}
-"""The statements that the book adds to the paper's."""
+"""The statements that the book adds to the paper's.
+
+:meta hide-value:
+"""

@@ -114,7 +114,7 @@ def _read_about(path: PathLike) -> Any:
 
 
 def read_table(path: PathLike) -> Any:
-    """A sweep table as a pandas frame, in the grid's order. ``attrs`` has its ``machines``."""
+    """A sweep table as a pandas frame, sorted by the settings. ``attrs`` has its ``machines``."""
     pandas = require("pandas", "plot")
     try:
         text = Path(path).read_text("utf-8-sig")
