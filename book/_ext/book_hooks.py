@@ -6,7 +6,7 @@ from typing import Any
 
 from book_boxes import Boxes
 from book_cells import rearrange
-from book_formulas import Formulas
+from book_wrapping import Wrapping
 from sphinx.errors import SphinxError
 
 
@@ -73,5 +73,5 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", _add_buttons)
     app.connect("html-page-context", _drop_buttons, priority=900)
     app.add_transform(Boxes)
-    app.add_transform(Formulas)
+    app.add_transform(Wrapping)
     return {"parallel_read_safe": True}

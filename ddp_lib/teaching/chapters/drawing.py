@@ -97,7 +97,7 @@ def label_bars(ax: Axes, scene: Scene) -> None:
     for bar in scene.bars if height / (bottom - top) > 0.13 else ():
         texts = [text for text in (bar.label, bar.short) if text]
         room = (bar.end - bar.start) / per_letter + 0.25
-        if fitting := [text for text in texts if max(_width(text), 1.7) <= room]:
+        if fitting := [text for text in texts if _width(text) + 0.5 * (len(text) < 3) <= room]:
             backing = {
                 "fc": _box(bar).get_facecolor(),
                 "lw": 0,

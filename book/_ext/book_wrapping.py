@@ -1,4 +1,4 @@
-"""Keep an inline formula on one line with the punctuation that follows it."""
+"""Tell the browser where a line of prose may break."""
 
 import re
 from typing import Any
@@ -6,15 +6,19 @@ from typing import Any
 from docutils import nodes
 from sphinx.transforms import SphinxTransform
 
+_LONGEST_WORD = 26  # letters of code that fit a box on a phone
 _PUNCTUATION = re.compile(r"[.,;:?)]+|\N{NO-BREAK SPACE}\w+[.,]?")
 
 
-class Formulas(SphinxTransform):
-    """A browser may break a line after a formula, even before a full stop."""
+class Wrapping(SphinxTransform):
+    """A formula keeps its punctuation, and a word of code breaks only if it is long."""
 
     default_priority = 800  # after the quotes are made curly, which needs the text in one piece
 
     def apply(self, **_: Any) -> None:
+        for code in self.document.findall(nodes.literal):
+            if any(len(word) > _LONGEST_WORD for word in code.astext().split()):
+                code["classes"].append("ddp-long")
         for formula in list(self.document.findall(nodes.math)):
             parent = formula.parent
             n = parent.index(formula)
