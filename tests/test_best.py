@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from support import in_a_row, instances
 
 import ddp_lib as ddp
+from ddp_lib.core.exact.bounds import rivals_certificate
 from ddp_lib.core.exact.branching import Tree
 from ddp_lib.core.exact.columns import Generator
 from ddp_lib.core.exact.diving import dive
@@ -17,6 +18,7 @@ from ddp_lib.core.exact.pricing import Grid
 from ddp_lib.core.exact.problem import Problem
 from ddp_lib.core.exact.state import State
 from ddp_lib.core.model import certificate
+from ddp_lib.core.model.instance import in_integers
 from ddp_lib.exact import energy_certificate, ilp_model, ilp_size, ilp_solving
 
 HARD = ddp.random_instance("sc", 200, stations=5, lengths="exponential", seed=5)
@@ -90,6 +92,19 @@ def test_an_energy_certificate_never_needs_the_full_dynamic_program(day):
     with pytest.MonkeyPatch.context() as patch:
         patch.delattr(certificate, "heaviest_duty")
         assert certificate.certificate_flaw(day, energy_certificate(day)) is None
+
+
+@settings(max_examples=300)
+@given(instances().filter(lambda day: day.deliveries and not any(s.curve for s in day.stations)))
+def test_no_drone_flies_two_rivals(day):
+    found = rivals_certificate(Problem(in_integers(day)[0]), 3)
+    assert ddp.heaviest_duty(day, found.weights) <= found.capacity == 1
+
+
+@pytest.mark.parametrize(("stops", "bound"), [([], 3), ([("s", 6, 7)], 1), ([("s", 4, 7)], 3)])
+def test_a_costly_delivery_joins_a_clique_unless_a_swap_parts_them(stops, bound):
+    day = ddp.Instance(10, [("a", 0, 5, 9), ("b", 8, 10, 2), ("c", 9, 11, 2)], stops)
+    assert rivals_certificate(Problem(day), 1).bound == bound
 
 
 def test_finely_divided_costs_are_proved_optimal():

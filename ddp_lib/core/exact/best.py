@@ -17,7 +17,7 @@ from ddp_lib.core.model.result import Result
 from ddp_lib.core.model.schedule import Schedule, serviced_duty
 
 _MOST_FOR_HASTE = 1000  # deliveries, up to which a short local search is quicker than sc
-_FIRST_PATIENCE, _FIRST_STEPS = 150, 3000  # steps of local search, before any LP
+_GLANCE, _FIRST_PATIENCE, _FIRST_STEPS = 30, 150, 3000  # steps of local search, before any LP
 # In kinds of delivery. Plain bin packing keeps to the simplex longer: its hard cases need it.
 _ROUGH_FROM, _ROUGH_FROM_IN_PACKING, _ROUGH_TO = 150, 250, 20_000
 _ROUGH_ROUNDS = 500  # in the first turn
@@ -76,12 +76,22 @@ def _start(state: State, random: Random) -> None:
     try:
         if not state.closed and state.problem.size <= _MOST_FOR_HASTE:
             state.report()
-            LocalSearch(state, random, state.blocks(), state.drones - 1).run(_FIRST_PATIENCE)
+            _hasten(state, random)
     finally:
         if whole.stations:
             _try_paper(state, {"sc": paper.sc, "sc-mod": paper.sc_mod})
         else:
             _try_paper(state, {"ns": paper.ns})
+
+
+def _hasten(state: State, random: Random) -> None:
+    """A short local search. When it first stalls, see whether the bound is at fault."""
+    local = LocalSearch(state, random, state.blocks(), state.drones - 1)
+    local.run(_GLANCE)
+    if not state.closed and not state.problem.curved:
+        certificate = bounds.rivals_certificate(state.problem, state.bound + 1)
+        state.prove(certificate.bound, certificate)
+    local.run(min(_FIRST_PATIENCE, 2 * state.problem.size))
 
 
 def _try_paper(state: State, runs: Mapping[str, Callable[[Instance], Any]]) -> None:

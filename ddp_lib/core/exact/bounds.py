@@ -1,10 +1,13 @@
 """Lower bounds that need no linear program. Each comes as a certificate."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from heapq import nlargest
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
+from ddp_lib.core.exact.problem import Problem
 from ddp_lib.core.model.certificate import Certificate
 from ddp_lib.core.model.instance import Instance, in_integers, with_stops
 from ddp_lib.core.model.intervals import largest_clique
@@ -14,6 +17,7 @@ from ddp_lib.core.paper.segments import split_at_arrivals
 
 # Verifying a large-cost certificate takes about deliveries × (battery + 2000) steps.
 _MOST_STEPS = 20_000_000
+_MOST_STARTS = 10  # of the search for rivals
 
 Weights = dict[str, int]
 
@@ -123,6 +127,51 @@ def large_cost_certificate(whole: Instance) -> Certificate:
             weights = {id_: battery if cost > battery - chosen else cost for id_, cost in kept}
             best = Certificate(weights, battery)
     return best
+
+
+def rivals_certificate(problem: Problem, wanted: int) -> Certificate:
+    """Deliveries of which no drone can fly two: each pair overlaps, or overdraws the battery.
+
+    From each costly delivery, choose its costliest rival, then their costliest common rival, and
+    so on. After each choice, the largest clique of the common rivals completes the set.
+    Sets that cannot reach ``wanted`` are dropped. No stop may have a curve: there, a third flight
+    splits a charge in two, which may give more.
+    """
+    flights, cost = problem.instance.by_launch, problem.cost
+    launch, land, first, last = problem.launch, problem.land, problem.first, problem.last
+
+    def rivals(j: int, among: Iterable[int]) -> list[int]:
+        starts, ends, room = launch[j], land[j], problem.battery - cost[j]
+        return [
+            i
+            for i in among
+            if (launch[i] <= ends and starts <= land[i] and i != j)
+            or (
+                cost[i] > room
+                and first[i] <= last[j]
+                and first[j] <= last[i]
+                and i != j
+                and problem.shortage(sorted((i, j)))
+            )
+        ]
+
+    best: list[Delivery] = []
+    costly = nlargest(_MOST_STARTS, range(problem.size), key=cost.__getitem__)
+    for j in costly:
+        chosen: list[Delivery] = []
+        common: Sequence[int] = range(problem.size)
+        while 2 * cost[j] > problem.battery:  # two cheaper ones are rivals only if they overlap
+            chosen.append(flights[j])
+            common = rivals(j, common)
+            if len(chosen) + len(common) < max(wanted, len(best) + 1):
+                break
+            best = max(best, [*chosen, *largest_clique([flights[i] for i in common])], key=len)
+            if not common:
+                break
+            j = max(common, key=cost.__getitem__)
+        if len(best) >= wanted:
+            break
+    return Certificate({delivery.id: 1 for delivery in best}, 1)
 
 
 def strongest(*certificates: Certificate) -> Certificate:

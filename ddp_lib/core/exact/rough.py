@@ -71,7 +71,7 @@ class Rough(Remainder):
     @property
     def covers(self) -> bool:
         """Whether the amounts so nearly cover the deliveries that the value means something."""
-        return self._uncovered < max(0.3, 0.001 * self.value)
+        return self._uncovered < max(0.6, 0.001 * self.value)
 
     @property
     def leeway(self) -> int:

@@ -12,6 +12,7 @@ _NOISE = 0.05  # on the amounts, so that no two dives are the same
 _FEWEST_ROUNDS, _USUAL_ROUNDS, _MOST_ROUNDS = 2, 8, 25  # after each step
 _MARGIN = 0.05  # in drones: how far the rough value is trusted
 _ROOT_ROUNDS = 150
+_SLOW_ROOT = 50  # rounds, after which the first dive is likely to be slow too
 _MOST_FOR_REPAIR = 100  # weighted deliveries left, above which a failed dive is seldom mended
 _MOST_FOR_LOCAL = 3000  # deliveries that a dive may leave to the local search
 
@@ -31,6 +32,9 @@ class Rounding:
         last = rough.rounds + rounds
         while not state.closed and rough.rounds < last:
             fleet = max(state.bound, ceil(path[0].value - 0.01) + rough.leeway)
+            if not self._dives and rough.rounds > _SLOW_ROOT and fleet + 1 < state.drones:
+                self._dive(fleet + 1)  # a drone to spare makes it quick, in case time runs out
+                del path[1:]
             if fleet < state.drones:
                 self._dive(fleet)
                 self._dives += 1

@@ -188,6 +188,17 @@ class Instance:
     def _stops_met(self) -> list[range]:
         return intervals.stops_met(self.by_launch, self.stations)
 
+    @cached_property
+    def _denominators(self) -> tuple[int, int]:
+        """The common denominator of the times, and that of the energies."""
+        flights = self.deliveries
+        ticks = lcm(
+            *{d.launch.denominator for d in flights},
+            *{d.rendezvous.denominator for d in flights},
+            *{time.denominator for s in self.stations for time in (s.arrival, s.departure)},
+        )
+        return ticks, lcm(self.battery.denominator, *{d.cost.denominator for d in flights})
+
     def inside_stops(self) -> tuple[Delivery, ...]:
         """The deliveries that lie within a stop, which the paper leaves to the truck."""
         return tuple(
@@ -222,12 +233,7 @@ def without_inside_stops(instance: Instance) -> tuple[Instance, list[tuple[str, 
 def in_integers(instance: Instance) -> tuple[Instance, int]:
     """The same instance in units that make every number an int, and the factor on its times."""
     flights, stops = instance.deliveries, instance.stations
-    ticks = lcm(
-        *{d.launch.denominator for d in flights},
-        *{d.rendezvous.denominator for d in flights},
-        *{time.denominator for s in stops for time in (s.arrival, s.departure)},
-    )
-    units = lcm(instance.battery.denominator, *{d.cost.denominator for d in flights})
+    ticks, units = instance._denominators
     if ticks == units == 1:
         return instance, 1
 
