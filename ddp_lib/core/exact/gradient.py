@@ -71,14 +71,15 @@ def descend(
     wanted, ranks = start.weights + rates * demand, np.arange(1, segments + 1)
 
     def evaluate(amounts: Floats) -> tuple[Any, Any, Any]:
-        cover = np.bincount(rows, amounts.take(owners), len(pays))
+        # Every index is in range; "clip" only spares the check.
+        cover = np.bincount(rows, amounts.take(owners, mode="clip"), len(pays))
         np.minimum(rates * cover[:kinds] - wanted, 0, out=pays[:kinds])
         prices = start.prices
         if segments > 1:  # the nearest prices that add up to 1
             prices = prices + price_rate * (load + over_segments(cover[kinds:]))
             prices = np.maximum(prices - ((np.sort(prices)[::-1].cumsum() - 1) / ranks).max(), 0)
         pays[kinds:] = over_spans(prices)
-        return np.bincount(owners, pays.take(rows)), cover, prices
+        return np.bincount(owners, pays.take(rows, mode="clip")), cover, prices
 
     amounts = ahead = start.amounts
     for step in range(_STEPS):

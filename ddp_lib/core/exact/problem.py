@@ -90,16 +90,18 @@ class Problem:
     def shortage(self, flights: Sequence[int]) -> Number:
         """The most energy lacking at any point, for ordered flights without conflicts."""
         battery, cost, first, last = self.battery, self.cost, self.first, self.last
+        at_launch, at_land = self.gain_at_launch, self.gain_at_land
         level: Number = battery
         lowest: Number = 0
         before = -1
         for j in flights:
             if before < 0 or last[before] < first[j]:
                 level = battery
-            elif self.curved:
-                level = self._charge_by_curves(level, before, j)
-            elif self.charging:
-                level = min(battery, level + self.gain_at_launch[j] - self.gain_at_land[before])
+            elif first[before] < last[j]:  # they meet a stop
+                if self.curved:
+                    level = self._charge_by_curves(level, before, j)
+                else:
+                    level = min(battery, level + at_launch[j] - at_land[before])
             level -= cost[j]
             if level < lowest:
                 lowest = level

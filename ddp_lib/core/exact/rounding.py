@@ -12,7 +12,7 @@ _NOISE = 0.05  # on the amounts, so that no two dives are the same
 _FEWEST_ROUNDS, _USUAL_ROUNDS, _MOST_ROUNDS = 2, 8, 25  # after each step
 _MARGIN = 0.05  # in drones: how far the rough value is trusted
 _ROOT_ROUNDS = 150
-_SLOW_ROOT = 50  # rounds, after which the first dive is likely to be slow too
+_SLOW_ROOT = 60  # rounds, after which the first dive is likely to be slow too
 _MOST_FOR_REPAIR = 100  # weighted deliveries left, above which a failed dive is seldom mended
 _MOST_FOR_LOCAL = 3000  # deliveries that a dive may leave to the local search
 
@@ -22,19 +22,22 @@ class Rounding:
 
     def __init__(self, state: State, random: Random) -> None:
         self.rough, self.state, self.random = Rough(state), state, random
-        self.rough.solve_root(_ROOT_ROUNDS)
-        self._path = [self.rough.save()]
         self._dives = 0
+        rough = self.rough
+        rough.solve_root(_SLOW_ROOT)
+        self._path = [rough.save()]
+        if rough.rounds >= _SLOW_ROOT and not state.closed:
+            # Time may run out, so first get close: a drone to spare makes a dive quick.
+            if not rough.leeway and self._aim() + 1 < state.drones:
+                self._dive(self._aim() + 1)
+            self._reopen(_ROOT_ROUNDS - _SLOW_ROOT)
 
     def run(self, rounds: int) -> None:
         """Go on until the gap is closed, or the LP has had about this many more rounds."""
         rough, state, path = self.rough, self.state, self._path
         last = rough.rounds + rounds
         while not state.closed and rough.rounds < last:
-            fleet = max(state.bound, ceil(path[0].value - 0.01) + rough.leeway)
-            if not self._dives and rough.rounds > _SLOW_ROOT and fleet + 1 < state.drones:
-                self._dive(fleet + 1)  # a drone to spare makes it quick, in case time runs out
-                del path[1:]
+            fleet = self._aim()
             if fleet < state.drones:
                 self._dive(fleet)
                 self._dives += 1
@@ -42,9 +45,17 @@ class Rounding:
                 del path[max(1, len(path) - back) :]
                 rough.rounds += 1  # even a dive that could not take a step
             if not state.closed and (len(path) == 1 or fleet >= state.drones):
-                rough.restore(path[0])
-                rough.solve_root(_ROOT_ROUNDS if fleet >= state.drones else 30)
-                path[:] = [rough.save()]
+                self._reopen(_ROOT_ROUNDS if fleet >= state.drones else 30)
+
+    def _aim(self) -> int:
+        """The smallest fleet that seems within reach."""
+        return max(self.state.bound, ceil(self._path[0].value - 0.01) + self.rough.leeway)
+
+    def _reopen(self, rounds: int) -> None:
+        """Release every block, and go on with the root."""
+        self.rough.restore(self._path[0])
+        self.rough.solve_root(rounds)
+        self._path[:] = [self.rough.save()]
 
     def _dive(self, aim: int) -> None:
         """Fix blocks for ``aim`` drones, or for more while that would still be a gain."""
