@@ -145,12 +145,12 @@ def rivals_certificate(problem: Problem, wanted: int) -> Certificate:
         return [
             i
             for i in among
-            if (launch[i] <= ends and starts <= land[i] and i != j)
+            if i != j
+            if (launch[i] <= ends and starts <= land[i])
             or (
                 cost[i] > room
                 and first[i] <= last[j]
                 and first[j] <= last[i]
-                and i != j
                 and problem.shortage(sorted((i, j)))
             )
         ]

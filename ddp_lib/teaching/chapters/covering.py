@@ -37,20 +37,26 @@ def _dual(day: Instance, duties: list[tuple[str, ...]]) -> dict[str, float]:
     return {id_: abs(weight.value()) for id_, weight in weights.items()}
 
 
-def _heaviest(day: Instance, weights: dict[str, float]) -> tuple[tuple[str, ...], float]:
+def _duties(day: Instance) -> list[tuple[str, ...]]:
     sizes = range(1, len(day.by_id) + 1)
-    every = [ids for size in sizes for ids in combinations(day.by_id, size) if _feasible(day, ids)]
+    return [ids for size in sizes for ids in combinations(day.by_id, size) if _feasible(day, ids)]
+
+
+def _heaviest(
+    every: list[tuple[str, ...]], weights: dict[str, float]
+) -> tuple[tuple[str, ...], float]:
     heaviest = max(every, key=lambda ids: sum(map(weights.__getitem__, ids)))
     return heaviest, sum(weights[id_] for id_ in heaviest)
 
 
 def column_generation(day: Instance) -> list[Round]:
     """Every round, from a duty for each delivery until no duty weighs more than 1."""
+    every = _duties(day)
     listed: list[tuple[str, ...]] = [(id_,) for id_ in day.by_id]
     rounds: list[Round] = []
     while not rounds or rounds[-1].capacity > 1 + 1e-9:
         weights = _dual(day, listed)
-        heaviest, capacity = _heaviest(day, weights)
+        heaviest, capacity = _heaviest(every, weights)
         rounds.append(Round(sum(weights.values()), weights, heaviest, capacity))
         listed.append(heaviest)
     return rounds
@@ -58,6 +64,7 @@ def column_generation(day: Instance) -> list[Round]:
 
 def rough_generation(day: Instance, count: int, steps: int, stride: float) -> list[Round]:
     """So many rounds of the chapter's Rough LP. A round's value is the total of its amounts."""
+    every = _duties(day)
     amounts: dict[tuple[str, ...], float] = {(id_,): 0.0 for id_ in day.by_id}
     old = dict.fromkeys(day.by_id, 0.0)
 
@@ -72,7 +79,7 @@ def rough_generation(day: Instance, count: int, steps: int, stride: float) -> li
             for duty, amount in amounts.items():
                 amounts[duty] = max(0.0, amount + stride * (sum(weights[j] for j in duty) - 1))
         old = weigh()
-        heaviest, capacity = _heaviest(day, old)
+        heaviest, capacity = _heaviest(every, old)
         rounds.append(Round(sum(amounts.values()), old, heaviest, capacity))
         amounts.setdefault(heaviest, 0.0)
     return rounds
