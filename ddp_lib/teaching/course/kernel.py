@@ -9,11 +9,12 @@ from queue import Empty
 from time import monotonic
 from typing import Any
 
+from ddp_lib.teaching.course import output_limit
 from ddp_lib.teaching.course.checks import SEED_VARIABLE
 from ddp_lib.teaching.publish.running import private_sockets
 
-_GRACE = 5  # seconds for an interrupt to take effect
-_MOST_OUTPUT = 500_000  # characters kept for a cell
+_GRACE = 20  # seconds for an interrupt to take effect, on a busy machine too
+_MOST_KEPT = 20 * output_limit.MOST_OUTPUT  # characters, in case a cell lifts the kernel's limit
 _OUTPUTS = ("stream", "display_data", "execute_result", "error")
 
 
@@ -53,8 +54,7 @@ class Kernel:
                 return outputs, in_time
             if message["msg_type"] in _OUTPUTS:
                 length = len(str(message["content"]))
-                # The grader reads the short lines at the end, however much came before.
-                if size + length < _MOST_OUTPUT or (length < 5000 and len(outputs) < 1000):
+                if size + length < _MOST_KEPT:
                     size += length
                     outputs.append(output_from_msg(message))
 
@@ -68,7 +68,8 @@ def start_kernel(folder: Path, hidden_seed: int) -> Iterator[Kernel]:
     silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with private_sockets() as config:
         manager = KernelManager(kernel_name="python3", config=config)
-        manager.start_kernel(cwd=str(folder), env=environment, **silent)
+        limit = [f"--ext={output_limit.__name__}"]
+        manager.start_kernel(cwd=str(folder), env=environment, extra_arguments=limit, **silent)
         client = manager.client()
         try:
             client.start_channels()

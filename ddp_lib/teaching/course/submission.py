@@ -24,6 +24,7 @@ _RESET = (
     "import importlib as _i; seed = {seed}\n"
     "checks = _i.reload(_i.import_module('ddp_lib.teaching.course.checks'))\n"
 )
+_PASSED = "\nfrom ddp_lib.teaching.course.output_limit import print_anyway as _say; _say({token!r})"
 
 
 @dataclass
@@ -158,7 +159,7 @@ def _run(kernel: Kernel, cell: Any, seed: int, timeout: float, outcome: Outcome)
     if "parameters" in cell.metadata.get("tags", ()):
         code += f"\nseed = {seed}"
     if is_test:  # a pass is the token, printed last; the mere absence of an error is not enough
-        code = f"{_RESET.format(seed=seed)}{code}\nprint(flush=True); print({token!r})"
+        code = _RESET.format(seed=seed) + code + _PASSED.format(token=token)
     cell.outputs, in_time = kernel.run(code, timeout)
     streams = [output for output in cell.outputs if output.output_type == "stream"]
     errors = [output for output in cell.outputs if output.output_type == "error"]
