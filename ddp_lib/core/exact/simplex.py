@@ -19,7 +19,7 @@ class Simplex:
         self.generator = Generator(state)
 
     def run(self, effort: int) -> None:
-        """Give each method a budget in proportion to ``effort``."""
+        """Give each method a budget, which for most grows with ``effort``."""
         state, generator, master = self.state, self.generator, self.generator.master
         master.add(state.blocks())
         allowance = master.work + _LP_WORK * effort
@@ -36,9 +36,12 @@ class Simplex:
             return
         fleet = max(state.bound, min(round_up(value), state.drones - 1))
         deepest = dive(generator, fleet, 3 * effort, self.random)
+        # A packing that outlasts the first turn is settled by dives and branching, as a rule.
+        is_packing = state.problem.instance.omega == 1 and not state.problem.instance.stations
+        patience = 500 if is_packing else 500 * effort
         if deepest and fleet < state.drones:
-            LocalSearch(state, self.random, deepest, fleet).run(500 * effort)
-        self.local.run(500 * effort)
+            LocalSearch(state, self.random, deepest, fleet).run(patience)
+        self.local.run(patience)
         if not state.closed:
             Tree(generator, state.bound, 10_000 * effort).search()
         if not state.closed:
