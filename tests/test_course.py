@@ -237,3 +237,16 @@ def test_a_stored_course_still_grades(cli, tmp_path):
     assert [(row["score"], row["pending"]) for row in rows(tmp_path / "grades.csv")] == [
         ("17.5", "2")
     ]
+
+
+def test_marks_saved_without_comments_and_with_split_accents(cli, course):
+    submit(course, "Zo\u00eb")
+    cli("course", "grade", course)
+    for text in (
+        f"student,assignment,question,points,comment\nZo\u00eb,{NAME},why_omega,1,nearly\n",
+        f"student,assignment,question,points\nZoe\u0308,{NAME},why_omega,2\n",
+    ):
+        (course / "marks.csv").write_text(text, "utf-8")
+        assert cli("course", "grade", course)[0] == 0
+    (mark,) = (row for row in rows(course / "marks.csv") if row["question"] == "why_omega")
+    assert (mark["points"], mark["comment"]) == ("2", "nearly")

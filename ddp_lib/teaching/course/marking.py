@@ -6,6 +6,7 @@ A question of one student is known by its *key*, ``student/assignment/question``
 import warnings
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from ddp_lib.errors import InputError
 from ddp_lib.io.tables.schemas import Schema
@@ -92,7 +93,9 @@ class Marks:
             return {}
         table = open_table(self._folder / "marks.csv", _SCHEMA, "marks", Options(), ["points"])
         names = zip(*(table.read(name, _text) for name in _FIELDS[:3]), strict=True)
-        keys = ["/".join(map(str, parts)) for parts in names]
+        spelt = {normalize("NFC", key): key for key in self.grades}  # accents have two encodings
+        typed = ("/".join(part or "" for part in parts) for parts in names)
+        keys = [k if k in self.grades else spelt.get(normalize("NFC", k), k) for k in typed]
         scores = table.read("points", lambda cell: float(table.number(cell)), optional=True)
         comments, changes = map(_text, table.cells("comment")), {}
         for n, (key, score, comment) in enumerate(zip(keys, scores, comments, strict=True)):
@@ -100,8 +103,13 @@ class Marks:
                 table.complain(n, f"there is no question {key}")
             elif score is not None and not 0 <= score <= (most := self.grades[key].max_score):
                 table.complain(n, f"points {score:g} must be between 0 and {most:g}")
-            elif [_plain(score), comment] != self._record.marks.get(key, ["", ""]):
-                changes[key] = score, comment
+            else:
+                before = self._record.marks.get(key, ["", ""])
+                if "comment" not in table.columns:  # deleting the column deletes no comment
+                    if _plain(score) != before[0]:
+                        changes[key] = score, self.comment(key)
+                elif [_plain(score), comment] != before:
+                    changes[key] = score, comment
         if table.problems():
             raise InputError(table.problems())
         for key, (score, comment) in changes.items():
