@@ -99,17 +99,15 @@ class Marks:
         scores = table.read("points", lambda cell: float(table.number(cell)), optional=True)
         comments, changes = map(_text, table.cells("comment")), {}
         for n, (key, score, comment) in enumerate(zip(keys, scores, comments, strict=True)):
+            before = self._record.marks.get(key, ["", ""])
             if key not in self.grades:
                 table.complain(n, f"there is no question {key}")
             elif score is not None and not 0 <= score <= (most := self.grades[key].max_score):
                 table.complain(n, f"points {score:g} must be between 0 and {most:g}")
-            else:
-                before = self._record.marks.get(key, ["", ""])
-                if "comment" not in table.columns:  # deleting the column deletes no comment
-                    if _plain(score) != before[0]:
-                        changes[key] = score, self.comment(key)
-                elif [_plain(score), comment] != before:
-                    changes[key] = score, comment
+            elif "comment" in table.columns and [_plain(score), comment] != before:
+                changes[key] = score, comment
+            elif _plain(score) != before[0]:  # deleting the column deletes no comment
+                changes[key] = score, self.comment(key)
         if table.problems():
             raise InputError(table.problems())
         for key, (score, comment) in changes.items():
